@@ -1,0 +1,1 @@
+"""Sea-state models, records, fitting and environmental contours."""

@@ -1,0 +1,1 @@
+"""Marginals, joint models and their maps to standard normal space."""

@@ -1,0 +1,1 @@
+"""Random processes: spectra, crossings, extremes and fatigue."""

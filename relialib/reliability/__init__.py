@@ -1,0 +1,1 @@
+"""Design points, failure probabilities, systems and optimisation."""

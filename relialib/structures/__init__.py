@@ -1,0 +1,1 @@
+"""Mechanical models of the structures in the book."""
