@@ -1,0 +1,130 @@
+"""The joint distribution of significant wave height and wave period."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from scipy import special, stats
+
+from relialib import _checks as check
+from relialib._types import Array, ArrayLike
+from relialib.errors import InputError
+
+__all__ = ["SeaStateModel"]
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """a1 + a2 h^a3."""
+
+    a1: float
+    a2: float
+    a3: float
+
+    def __call__(self, hs: Array) -> Array:
+        return np.asarray(self.a1 + self.a2 * hs**self.a3)
+
+
+@dataclass(frozen=True)
+class ExponentialLaw:
+    """b1 + b2 exp(b3 h)."""
+
+    b1: float
+    b2: float
+    b3: float
+
+    def __call__(self, hs: Array) -> Array:
+        return np.asarray(self.b1 + self.b2 * np.exp(self.b3 * hs))
+
+
+@dataclass(frozen=True)
+class SeaStateModel:
+    """Wave height from any marginal, and a lognormal period given height.
+
+    Parameters
+    ----------
+    hs : frozen SciPy distribution
+        Significant wave height, m.
+    log_mean, log_std : callable
+        Mean and standard deviation of ln(period in s), given Hs.
+    """
+
+    hs: Any
+    log_mean: Callable[[Array], Array]
+    log_std: Callable[[Array], Array]
+
+    @classmethod
+    def weibull_lognormal(
+        cls,
+        scale: float,
+        shape: float,
+        location: float,
+        mu: Sequence[float],
+        sigma: Sequence[float],
+    ) -> Self:
+        """A three-parameter Weibull height with a lognormal period.
+
+        Parameters
+        ----------
+        scale, shape, location : float
+            Of the Weibull distribution; scale and location in m.
+        mu : (a1, a2, a3)
+            The mean of ln T is a1 + a2 h^a3.
+        sigma : (b1, b2, b3)
+            Its standard deviation is b1 + b2 exp(b3 h).
+        """
+        check.positive("scale", scale)
+        check.positive("shape", shape)
+        check.non_negative("location", location)
+        for name, values in {"mu": mu, "sigma": sigma}.items():
+            if check.finite(name, values).shape != (3,):
+                raise InputError(f"{name} must be three numbers, got {values}")
+        model = cls(
+            stats.weibull_min(shape, loc=location, scale=scale),
+            PowerLaw(*mu),
+            ExponentialLaw(*sigma),
+        )
+        model._spread(np.asarray(location, dtype=float))
+        return model
+
+    def pdf(self, hs: ArrayLike, period: ArrayLike) -> Array:
+        """Joint density, 1/(m s); zero for impossible sea states."""
+        height = np.asarray(hs, dtype=float)
+        period = np.asarray(period, dtype=float)
+        marginal = np.where(height > 0, self.hs.pdf(height), 0.0)
+        height = np.where(marginal > 0, height, self.hs.median())
+        conditional = stats.lognorm.pdf(
+            period, self._spread(height), scale=self.median_period(height)
+        )
+        return np.asarray(marginal * conditional)
+
+    def median_period(self, hs: ArrayLike) -> Array:
+        """Median period, s, of the sea states with this wave height."""
+        return np.exp(self.log_mean(check.non_negative("hs", hs)))
+
+    def from_standard(self, u: ArrayLike) -> Array:
+        """Map standard normal ``u``, shape (2, ...), to (hs, period)."""
+        u = np.asarray(u, dtype=float)
+        # Each tail through its own small probability, to keep its digits.
+        tail = special.ndtr(-np.abs(u[0]))
+        hs = np.where(u[0] > 0, self.hs.isf(tail), self.hs.ppf(tail))
+        period = np.exp(self.log_mean(hs) + self._spread(hs) * u[1])
+        return np.stack([hs, period])
+
+    def to_standard(self, x: ArrayLike) -> Array:
+        """Map (hs, period), shape (2, ...), to standard normal space."""
+        hs, period = check.positive("sea states", x)
+        below, above = self.hs.cdf(hs), self.hs.sf(hs)
+        u1 = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
+        u2 = (np.log(period) - self.log_mean(hs)) / self._spread(hs)
+        return np.stack([u1, u2])
+
+    def _spread(self, hs: Array) -> Array:
+        spread = np.broadcast_to(self.log_std(hs), np.shape(hs))
+        if (bad := spread <= 0).any():
+            raise InputError(
+                "sigma must give a positive spread of ln(period), got "
+                f"{spread[bad][0]:.3g} at Hs = {np.asarray(hs)[bad][0]:.3g} m"
+            )
+        return spread
