@@ -1,0 +1,141 @@
+"""Finding a book's notebooks, executing them and storing the result."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+import zmq
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat import NotebookNode
+from traitlets.config import Config
+
+STATIC_FLAG = "RELIALIB_STATIC"  # tells an explorer to draw all its frames
+RECORD_KEY = "relialib"  # output metadata that holds a chapter's ledger
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_CELL_TIMEOUT = 1800  # s
+
+
+class ChapterError(RuntimeError):
+    """A notebook stopped with an error."""
+
+
+def find_chapters(root: Path) -> dict[str, Path]:
+    """The notebooks in the table of contents, by stem, in reading order."""
+
+    def files(entry: Any) -> Iterator[str]:
+        if isinstance(entry, dict):
+            if "file" in entry:
+                yield entry["file"].removesuffix(".ipynb")
+            entry = list(entry.values())
+        if isinstance(entry, list):
+            for child in entry:
+                yield from files(child)
+
+    toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    paths = (root / f"{name}.ipynb" for name in files(toc))
+    return {path.stem: path for path in paths if path.exists()}
+
+
+def read(path: Path) -> NotebookNode:
+    notebook: NotebookNode = nbformat.read(path, as_version=4)
+    return notebook
+
+
+def write(notebook: NotebookNode, path: Path) -> None:
+    """Replace ``path`` in one step, so that an interruption loses nothing."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    partial.write_text(nbformat.writes(notebook) + "\n", "utf-8", newline="\n")
+    partial.replace(path)
+
+
+def kernel_config() -> Config:
+    """Encrypt the kernel's sockets where Jupyter can; it warns otherwise."""
+    policy = "auto" if zmq.has("curve") else "disabled"
+    return Config(KernelManager={"transport_encryption": policy})
+
+
+def execute(path: Path, *, static: bool) -> NotebookNode:
+    """Run a notebook in its own folder; ``static`` draws every frame."""
+    notebook = read(path)
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        config=kernel_config(),
+        timeout=_CELL_TIMEOUT,
+        startup_timeout=300,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(path.parent)}},
+    )
+    # Chapters run side by side, so each keeps to one core.
+    flags = {STATIC_FLAG: "1" if static else "", "OPENBLAS_NUM_THREADS": "1"}
+    try:
+        client.execute(env=os.environ | flags)
+    except (CellExecutionError, DeadKernelError) as error:
+        plain = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+        raise ChapterError(f"{path.stem} failed. {plain}") from None
+    return notebook
+
+
+def for_each(paths: Sequence[Path], work: Callable[[Path], None]) -> None:
+    """Do ``work`` on all cores; a failed chapter does not stop the rest."""
+    failures = []
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    try:
+        for future in as_completed([pool.submit(work, p) for p in paths]):
+            try:
+                future.result()
+            except ChapterError as error:
+                failures.append(str(error))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if failures:
+        raise ChapterError("\n".join(failures))
+
+
+def tidy(notebook: NotebookNode) -> NotebookNode:
+    """Strip what varies between runs, and fold cells as the book does."""
+    notebook.metadata = nbformat.from_dict(
+        {
+            "kernelspec": {
+                "display_name": "Python 3",
+                "language": "python",
+                "name": "python3",
+            },
+            "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+        }
+    )
+    notebook.nbformat_minor = 5
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        tags = cell.metadata.get("tags", [])
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if "solution" in tags or "hide-input" in tags:
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        if "solution" in tags and cell.cell_type == "code":
+            cell.metadata["collapsed"] = True
+            cell.metadata["jupyter"]["outputs_hidden"] = True
+        for output in cell.get("outputs", []):
+            # Without its kernel a widget is an error message; the PNG stays.
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+    return notebook
+
+
+def record_of(notebook: NotebookNode) -> dict[str, Any]:
+    """The ``rows``, ``errata`` and ``results`` of an executed notebook."""
+    record: dict[str, Any] = {"rows": [], "errata": [], "results": {}}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if shown := output.get("metadata", {}).get(RECORD_KEY):
+                record["rows"] += shown["rows"]
+                record["errata"] += shown["errata"]
+                record["results"] |= shown["results"]
+    return record
