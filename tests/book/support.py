@@ -1,0 +1,25 @@
+"""What the book's tests share: the notebooks, and a way to run them."""
+
+from pathlib import Path
+
+import papermill
+
+from relialib.notebook import chapters
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = {
+    path.stem: path for path in sorted(ROOT.glob("book/*/[!.]*.ipynb"))
+}
+
+
+def run(path, folder, parameters=None):
+    return papermill.execute_notebook(
+        path,
+        folder / "executed.ipynb",
+        parameters or {},
+        cwd=folder,
+        progress_bar=False,
+        request_save_on_cell_execute=False,
+        start_timeout=300,
+        config=chapters.kernel_config(),
+    )

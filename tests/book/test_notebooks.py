@@ -1,0 +1,51 @@
+"""The committed notebooks are complete, clean and able to fail."""
+
+import re
+
+import nbformat
+import papermill
+import pytest
+
+from relialib.notebook import chapters
+from relialib.notebook.ledger_rows import STATUSES
+from tests.book.support import NOTEBOOKS, ROOT, run
+
+
+def test_every_notebook_is_in_the_contents():
+    assert chapters.find_chapters(ROOT) == NOTEBOOKS
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_notebook_is_stored_as_refresh_leaves_it(name):
+    notebook = chapters.read(NOTEBOOKS[name])
+    assert notebook == chapters.tidy(chapters.read(NOTEBOOKS[name]))
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            assert cell.execution_count
+            assert "NBVAL" not in cell.source
+            assert "plt.show" not in cell.source, "show() gives it alt text"
+            assert all(o.get("name") != "stderr" for o in cell.outputs)
+        else:
+            assert not re.search(r"\{[a-z:]+\}`", cell.source), "a Sphinx role"
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_stored_case_is_the_published_one(name):
+    record = chapters.record_of(chapters.read(NOTEBOOKS[name]))
+    assert record["results"]
+    assert {row["status"] for row in record["rows"]} <= set(STATUSES)
+
+
+def test_ledger_bites_when_the_rao_is_wrong(tmp_path):
+    notebook = chapters.read(NOTEBOOKS["spar_heave"])
+    fault = (
+        "from relialib.structures.spar import Spar\n"
+        "true_rao = Spar.heave_rao\n"
+        "Spar.heave_rao = lambda self, omega: 1.02 * true_rao(self, omega)"
+    )
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(fault))
+    chapters.write(notebook, tmp_path / "faulty.ipynb")
+    with pytest.raises(papermill.PapermillExecutionError) as caught:
+        run(tmp_path / "faulty.ipynb", tmp_path)
+    assert caught.value.ename == "LedgerError"
+    assert "Heave at the start" in caught.value.evalue
