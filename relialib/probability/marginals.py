@@ -1,0 +1,107 @@
+"""Marginal distributions, given by the moments that engineers quote.
+
+Each family maps to and from a standard normal variable in closed form and
+through logarithms, so that neither tail is lost to rounding. The parameters
+may be arrays, which is how a conditional distribution is written.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from relialib import _checks as check
+from relialib._types import ArrayLike
+from relialib.errors import InputError
+from relialib.probability._families import (
+    Gumbel,
+    Lognormal,
+    Marginal,
+    Normal,
+    Uniform,
+    Weibull,
+)
+
+__all__ = [
+    "Marginal",
+    "exponential",
+    "gumbel",
+    "lognormal",
+    "normal",
+    "uniform",
+    "weibull",
+]
+
+
+def normal(mean: ArrayLike, std: ArrayLike) -> Marginal:
+    """A normal variable with this mean and standard deviation."""
+    return Normal(_finite("mean", mean), _positive("std", std))
+
+
+def lognormal(mean: ArrayLike, std: ArrayLike) -> Marginal:
+    """A lognormal variable, by its own moments and not its logarithm's."""
+    centre, spread = _positive("mean", mean), _positive("std", std)
+    variance = np.log1p((spread / centre) ** 2)
+    return Lognormal(np.log(centre) - variance / 2, np.sqrt(variance))
+
+
+def gumbel(mean: ArrayLike, std: ArrayLike) -> Marginal:
+    """A Gumbel variable for maxima, by its mean and standard deviation."""
+    scale = _positive("std", std) * math.sqrt(6) / math.pi
+    return Gumbel(_finite("mean", mean) - np.euler_gamma * scale, scale)
+
+
+def weibull(mean: ArrayLike, std: ArrayLike) -> Marginal:
+    """A Weibull variable on (0, ∞), by its mean and standard deviation."""
+    centre, spread = _positive("mean", mean), _positive("std", std)
+    variation = spread / centre
+    if isinstance(variation, float):
+        power: Any = _weibull_power(variation)
+    else:
+        power = np.vectorize(_weibull_power, otypes=[float])(variation)
+    return Weibull(centre / special.gamma(1 + power), 1 / power)
+
+
+def uniform(lower: ArrayLike, upper: ArrayLike) -> Marginal:
+    """A variable that is uniform between two bounds."""
+    low, high = _finite("lower", lower), _finite("upper", upper)
+    if np.any(low >= high):
+        raise InputError(
+            f"upper must be above lower, got lower={lower}, upper={upper}"
+        )
+    return Uniform(low, high)
+
+
+def exponential(mean: ArrayLike) -> Marginal:
+    """An exponential variable on (0, ∞) with this mean."""
+    return Weibull(_positive("mean", mean), 1.0)
+
+
+# Plain numbers skip NumPy's checks, which would take much of a FORM run.
+def _finite(name: str, value: Any) -> Any:
+    if isinstance(value, float | int) and math.isfinite(value):
+        return float(value)
+    return check.finite(name, value)[()]
+
+
+def _positive(name: str, value: Any) -> Any:
+    if isinstance(value, float | int) and 0 < value < math.inf:
+        return float(value)
+    return check.positive(name, value)[()]
+
+
+def _weibull_power(variation: float) -> float:
+    """The p = 1 / shape with Γ(1 + 2p) / Γ(1 + p)² = 1 + variation²."""
+    target = math.log1p(variation**2)
+    power = math.sqrt(6 * target) / math.pi
+    if power < 1e-4:  # the log-gammas cancel here; their series does not
+        return power * (1 + 0.730763 * power)
+    for _ in range(100):
+        reached = math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
+        slope = 2 * (special.psi(1 + 2 * power) - special.psi(1 + power))
+        change = (target - reached) / float(slope)
+        power += change
+        if abs(change) < 1e-7 * power:  # Newton's next step is its square
+            break
+    return power

@@ -1,0 +1,209 @@
+"""The search for the point of g = 0 that is nearest the origin."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from relialib._types import Array
+from relialib.errors import ConvergenceError
+from relialib.reliability._limit_state import REACH, LimitState
+
+_LONGEST_STEP = 6.0  # a longer one would ask g about absurd values
+_RADII = (0.5, 1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)
+_RESTARTS = 8
+_TURN = 0.1  # radians through which a stationary point is tested
+
+
+@dataclass(frozen=True)
+class Found:
+    u: Array
+    beta: float
+    alpha: Array
+    slope: float
+    path: list[Array]
+
+
+class Search:
+    """Sequential quadratic programming on min |u|² / 2 with g(u) = 0.
+
+    The first step is that of Hasofer, Lind, Rackwitz and Fiessler. Later
+    ones learn the surface's curvature by the BFGS update, and each must
+    lower the merit |u|² / 2 + c |g| (Zhang and Der Kiureghian, 1995).
+    """
+
+    def __init__(
+        self, g: LimitState, step: float, tolerance: float, iterations: int
+    ) -> None:
+        self.g = g
+        self.step = step
+        self.tolerance = tolerance
+        self.iterations = iterations
+        self._stencil = step * np.eye(g.dim, g.dim + 1, 1)
+        self._side = 0.0  # the sign of g at the origin, once known
+
+    def run(self, start: Array) -> Found:
+        """Descend, and start again from wherever a nearer point shows."""
+        path: list[Array] = []
+        if not self._side and start.any():
+            self._side = float(np.sign(self.g(np.zeros((start.size, 1)))[0]))
+        scanned = False
+        for _ in range(_RESTARTS):
+            found = self._descend(start, path)
+            if found is None:
+                if scanned or (better := self._scan(start)) is None:
+                    break
+                start, scanned = better, True
+            elif found.beta * self._side < -self.tolerance:
+                start = self._first_crossing(found.u)  # that was the far side
+            elif (nearer := self._nearer_neighbour(found)) is not None:
+                start = nearer
+            else:
+                return found
+        raise ConvergenceError(
+            "FORM found no design point. g may never reach zero, or be flat, "
+            "kinked or noisy where it does. Try another start, a larger step "
+            "and tolerance if g is noisy, or failure_probability, which needs "
+            "no gradient",
+            path=self.g.model.from_standard(np.column_stack(path)),
+        )
+
+    def _linearise(self, u: Array) -> tuple[float, Array]:
+        """g and its forward-difference gradient, from one call."""
+        values = self.g(u[:, None] + self._stencil)
+        value = float(values[0])
+        if math.isinf(value):
+            return value, np.zeros(u.size)
+        return value, (values[1:] - value) / self.step
+
+    def _descend(self, u: Array, path: list[Array]) -> Found | None:
+        value, gradient = self._linearise(u)
+        if not self._side and not u.any():
+            self._side = float(np.sign(value))
+        inverse = np.eye(u.size)  # of the Lagrangian's Hessian
+        learnt = False
+        path.append(u)
+        for _ in range(self.iterations + 1):
+            slope = math.hypot(*gradient.tolist())
+            # A surface this far off, by the tangent, is no guide at all.
+            if not 1e-4 * abs(value) < slope < math.inf:
+                return None
+            alpha, gap = gradient / -slope, value / slope
+            along = float(alpha @ u)
+            across = u - along * alpha
+            error = math.sqrt(across @ across) / max(1.0, abs(along))
+            if max(abs(gap), error) < self.tolerance:
+                return Found(u + gap * alpha, along + gap, alpha, slope, path)
+            pull = inverse @ alpha
+            multiplier = float((gap + pull @ u) / (pull @ alpha))
+            direction = multiplier * pull - inverse @ u
+            penalty = 2 * max(abs(multiplier), abs(along)) / slope
+            moved = self._line_search(u, value, gradient, direction, penalty)
+            if moved is None:
+                if not learnt:
+                    return None
+                inverse, learnt = np.eye(u.size), False
+                continue
+            change = moved[0] - u
+            # Far from the surface the multiplier says little about it.
+            if abs(gap) < 1 or learnt:
+                turn = change + multiplier / slope * (moved[2] - gradient)
+                inverse, learnt = _bfgs(inverse, change, turn), True
+            u, value, gradient = moved
+            path.append(u)
+        return None
+
+    def _line_search(
+        self,
+        u: Array,
+        value: float,
+        gradient: Array,
+        direction: Array,
+        penalty: float,
+    ) -> tuple[Array, float, Array] | None:
+        merit = float(u @ u) / 2 + penalty * abs(value)
+        descent = float(u @ direction) - penalty * abs(value)
+        size = math.sqrt(direction @ direction)
+        if not 0 < size < math.inf:
+            return None
+        length = min(1.0, _LONGEST_STEP / size)
+
+        def lowers(point: Array, there: float) -> bool:
+            reached = float(point @ point) / 2 + penalty * abs(there)
+            return reached <= merit + 1e-4 * length * descent
+
+        for attempt in range(25):
+            trial = u + length * direction
+            if trial @ trial < REACH**2:
+                if attempt == 0:  # mostly accepted: take its gradient too
+                    there, slope = self._linearise(trial)
+                    if lowers(trial, there):
+                        return trial, there, slope
+                elif lowers(trial, there := self._value(trial)):
+                    return trial, *self._linearise(trial)
+                # A good step along a curved surface leaves it: step back on.
+                miss = there - (1 - length) * value
+                square = float(gradient @ gradient)
+                if abs(miss) < length * size * math.sqrt(square):
+                    trial = trial - miss / square * gradient
+                    if lowers(trial, self._value(trial)):
+                        return trial, *self._linearise(trial)
+            length /= 2
+        return None
+
+    def _value(self, u: Array) -> float:
+        return float(self.g(u[:, None])[0])
+
+    def _scan(self, centre: Array) -> Array | None:
+        """Look outwards for a change of sign, or else the least of g."""
+        rays = _rays(centre.size)
+        rays = np.hstack([rays, -rays])
+        here = self._value(centre)
+        best, least = None, abs(here)
+        for radius in _RADII:
+            points = centre[:, None] + radius * rays
+            values = self.g(points) * math.copysign(1, here)
+            if values.min() < least:
+                best, least = points[:, values.argmin()], values.min()
+            if least <= 0:
+                break
+        return best
+
+    def _first_crossing(self, u: Array) -> Array:
+        points = np.outer(u, np.linspace(0, 0.99, 34)[1:])
+        crossed = self.g(points) * self._side <= 0
+        return points[:, crossed.argmax()]
+
+    def _nearer_neighbour(self, found: Found) -> Array | None:
+        """Saddles stop the search too: probe the sphere through the point."""
+        if found.u.size == 1 or abs(found.beta) < self.tolerance:
+            return None
+        rays = _rays(found.u.size)
+        tangents = rays - found.alpha[:, None] * (found.alpha @ rays)
+        points = found.alpha[:, None] + _TURN * tangents
+        points *= found.beta / np.sqrt((points * points).sum(axis=0))
+        gaps = self.g(points) * math.copysign(1 / found.slope, found.beta)
+        if gaps.min() > -10 * self.tolerance * max(1, abs(found.beta)):
+            return None
+        return np.asarray(found.u + 3 * (points[:, gaps.argmin()] - found.u))
+
+
+@lru_cache(maxsize=8)
+def _rays(dim: int) -> Array:
+    """The axes, and four fixed oblique directions, as unit columns."""
+    oblique = np.random.default_rng(0).standard_normal((dim, 4))
+    oblique[:, 0] = 1
+    oblique[:, 1] = (-1) ** np.arange(dim)
+    return np.hstack([np.eye(dim), oblique / np.linalg.norm(oblique, axis=0)])
+
+
+def _bfgs(inverse: Array, change: Array, turn: Array) -> Array:
+    """Update an inverse Hessian, unless that would make it indefinite."""
+    curvature = float(change @ turn)
+    if not 0.02 * float(change @ change) < curvature < math.inf:
+        return inverse
+    image = inverse @ turn / curvature
+    half = (0.5 * (1 + float(turn @ image)) / curvature) * change - image
+    update = change[:, None] * half
+    return np.asarray(inverse + update + update.T)
