@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import minimize
+
+from relialib import InputError
+from relialib.control.thrusters import Thrusters
+
+CORNERS = [(45, 30), (45, -30), (-45, 30), (-45, -30)]
+SHIP = Thrusters(
+    [(-0.8, 0.1), (-0.8, -0.1), (0.7, 0), (0.9, 0)],
+    [10, 10, 8, 3],
+    fixed={3: np.pi / 2},
+)
+forces = st.floats(-60, 60)
+
+
+def resultant(thrusters, pushes):
+    (x, y), (fx, fy) = thrusters.positions.T, pushes.T
+    return np.array([fx.sum(), fy.sum(), np.sum(x * fy - y * fx)])
+
+
+def test_allocation_has_the_least_squared_thrust():
+    command = np.array([4.0, -3.0, 1.5])
+    best = minimize(
+        lambda f: f @ f,
+        np.zeros(8),
+        constraints={
+            "type": "eq",
+            "fun": lambda f: [
+                *resultant(SHIP, f.reshape(4, 2)) - command,
+                f[6],
+            ],
+        },
+        tol=1e-12,
+    )
+    assert SHIP.allocate(command).ravel() == pytest.approx(best.x, abs=1e-5)
+
+
+@given(forces, forces, forces)
+def test_no_thruster_exceeds_its_limit(surge, sway, moment):
+    command = [surge, sway, moment]
+    pushes, delivered = SHIP.allocate(command), SHIP.deliver(command)
+    busiest = max(np.hypot(*pushes.T) / SHIP.max_thrust)
+    assert resultant(SHIP, pushes) == pytest.approx(delivered, abs=1e-9)
+    assert busiest <= 1 + 1e-9
+    assert delivered == command or busiest == pytest.approx(1)
+    assert delivered[0] * sway == pytest.approx(delivered[1] * surge)
+
+
+def test_saturation_keeps_the_moment_and_gives_up_force():
+    rig = Thrusters(CORNERS, 1e6)
+    assert rig.deliver([6e6, 8e6, 0]) == pytest.approx([2.4e6, 3.2e6, 0])
+    surge, _, moment = rig.deliver([9e6, 0, 5e7])
+    assert moment == 5e7 and 0 < surge < 4e6
+    most = 4e6 * np.hypot(45, 30)
+    assert rig.deliver([9e6, 0, -1e9]) == pytest.approx([0, 0, -most])
+
+
+def test_a_history_of_commands_is_allocated_at_once():
+    commands = np.array([[1, 50], [2, 0], [0.5, 1]])
+    assert SHIP.allocate(commands)[..., 1] == pytest.approx(
+        SHIP.allocate([50, 0, 1])
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([(0, 0)], 1), "control surge, sway and yaw"),
+        (([1, 2], 1), r"shape \(n, 2\)"),
+        ((CORNERS, 0), "max_thrust must be positive"),
+        ((CORNERS, [1, 2]), "one number or 4"),
+        ((CORNERS, 1, {4: 0}), "keys from 0 to 3"),
+    ],
+)
+def test_impossible_layouts_are_refused(arguments, message):
+    with pytest.raises(InputError, match=message):
+        Thrusters(*arguments)
