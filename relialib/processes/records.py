@@ -1,0 +1,182 @@
+"""Simulated Gaussian records, and what can be counted in a record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft, integrate
+
+from relialib import _checks as check
+from relialib._types import Array, ArrayLike
+from relialib.errors import InputError
+from relialib.processes.spectra import spectral_moment
+
+__all__ = ["Record", "count_upcrossings", "local_maxima", "simulate_record"]
+
+_MOST_VARIANCE_LOST = 0.01
+_MOST_VALUES = 200_000_000
+_LEAST_CYCLES = 100
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Record:
+    """One or more records on a common time axis.
+
+    Attributes
+    ----------
+    time : array, s
+        Evenly spaced, from 0 to the duration.
+    values : array
+        The process; time is the last axis.
+    """
+
+    time: Array
+    values: Array
+
+    def __repr__(self) -> str:
+        return f"Record(shape={self.values.shape}, {self.time[-1]:g} s)"
+
+
+def simulate_record(
+    omega: ArrayLike,
+    spectrum: ArrayLike,
+    duration: float,
+    time_step: float,
+    *,
+    size: int | None = None,
+    seed: int | np.random.Generator = 0,
+) -> Record:
+    """Simulate a stationary, zero-mean Gaussian process from its spectrum.
+
+    Harmonics with independent normal coefficients are summed by FFT. Their
+    amplitudes are random as well as their phases, so the variance of a
+    record scatters about m₀ as that of a measured one does. The record does
+    not repeat itself.
+
+    Parameters
+    ----------
+    omega : array, rad/s
+        Increasing frequencies, not necessarily evenly spaced.
+    spectrum : array
+        One-sided spectral density at those frequencies; zero outside them.
+    duration : float, s
+    time_step : float, s
+        Frequencies above π/time_step are left out, and may hold at most 1 %
+        of the variance. To count crossings or maxima, take 20 or more steps
+        to a period.
+    size : int, optional
+        The number of independent records, which become the first axis.
+    seed : int or numpy.random.Generator
+
+    Returns
+    -------
+    Record
+        With ``round(duration / time_step) + 1`` samples in each record.
+    """
+    m0, m2 = (spectral_moment(omega, spectrum, n) for n in (0, 2))
+    if m0.ndim:
+        raise InputError(
+            f"spectrum must have one axis, got shape {np.shape(spectrum)}"
+        )
+    check.positive("duration", duration)
+    check.positive("time_step", time_step)
+    check.between("time_step", time_step, 0, duration)
+    records = 1 if size is None else check.count("size", size)
+    if not isinstance(seed, np.random.Generator):
+        seed = check.count("seed", seed, 0)
+    samples = round(duration / time_step) + 1
+    # A sum of harmonics is periodic. Keeping at most half of a long period
+    # stops the record's end from resembling its start.
+    cycle = 2 * np.pi * np.sqrt(m0 / m2) if m2 > 0 else 0.0
+    length = max(2 * samples, int(_LEAST_CYCLES * cycle / time_step))
+    if max(length, records * samples) > _MOST_VALUES:
+        raise InputError(
+            f"duration {duration:g} s, time_step {time_step:g} s and size "
+            f"{records} need more than {_MOST_VALUES:,} values; take longer "
+            "steps, or simulate in parts"
+        )
+    length = fft.next_fast_len(length, real=True)
+    variances = _harmonic_variances(omega, spectrum, length, time_step)
+    if variances.sum() < (1 - _MOST_VARIANCE_LOST) * m0:
+        raise InputError(
+            f"time_step must be short enough to resolve the spectrum, got "
+            f"{time_step:g} s, which loses {1 - variances.sum() / m0:.1%} of "
+            "the variance"
+        )
+    amplitudes = np.sqrt(np.trim_zeros(variances, "b")) * length / 2
+    amplitudes[:1] *= 2  # the constant term has no mirror image
+    rng = np.random.default_rng(seed)
+    values = np.zeros((records, samples))
+    for row in values if amplitudes.size else ():
+        normals = rng.standard_normal(2 * amplitudes.size).view(complex)
+        row[:] = fft.irfft(amplitudes * normals, length)[:samples]
+    time = time_step * np.arange(samples, dtype=float)
+    return Record(time, values[0] if size is None else values)
+
+
+def count_upcrossings(values: ArrayLike, level: ArrayLike = 0.0) -> Array:
+    """Count the steps that go from below a level to on or above it.
+
+    Parameters
+    ----------
+    values : array
+        One or more records; time is the last axis.
+    level : float or array
+        One or more constant levels. For a level that moves, subtract it
+        from ``values``.
+
+    Returns
+    -------
+    array
+        Counts, with the axes of ``level`` followed by those of the records.
+    """
+    values, levels = _records(values), check.finite("level", level)
+    counts = np.empty(levels.shape + values.shape[:-1])
+    for index, height in np.ndenumerate(levels):
+        below = values < height
+        counts[index] = np.count_nonzero(below[..., :-1] > below[..., 1:], -1)
+    return counts[()]
+
+
+def local_maxima(values: ArrayLike) -> Array:
+    """The heights of all local maxima of one or more records, in one array.
+
+    A flat top counts once, and the ends of a record do not count.
+
+    Parameters
+    ----------
+    values : array
+        Time is the last axis.
+    """
+    values = _records(values)
+    found = [np.empty(0)]
+    for row in values.reshape(-1, values.shape[-1]):
+        distinct = row[np.r_[True, row[1:] != row[:-1]]]
+        rising = np.diff(distinct) > 0
+        found.append(distinct[1:-1][rising[:-1] & ~rising[1:]])
+    return np.concatenate(found)
+
+
+def _records(values: ArrayLike) -> Array:
+    values = check.finite("values", values)
+    if values.ndim == 0 or values.shape[-1] < 2:
+        raise InputError(
+            "values must have two or more samples along the last axis, got "
+            f"shape {values.shape}"
+        )
+    return values
+
+
+def _harmonic_variances(
+    omega: ArrayLike, spectrum: ArrayLike, length: int, time_step: float
+) -> Array:
+    """The area of the spectrum around each FFT frequency below Nyquist's."""
+    omega, spectrum = np.asarray(omega, float), np.asarray(spectrum, float)
+    spacing = 2 * np.pi / (length * time_step)
+    edges = spacing * (np.arange((length + 1) // 2 + 1) - 0.5)
+    # Areas, unlike samples, miss no peak that is narrower than the spacing.
+    edges = np.clip(edges, omega[0], omega[-1])
+    left = np.searchsorted(omega, edges, "right") - 1
+    mean_height = (spectrum[left] + np.interp(edges, omega, spectrum)) / 2
+    area = integrate.cumulative_trapezoid(spectrum, omega, initial=0)[left]
+    area += mean_height * (edges - omega[left])
+    return np.asarray(np.maximum(np.diff(area), 0))
