@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
@@ -44,8 +44,9 @@ class SeaStateModel:
 
     Parameters
     ----------
-    hs : frozen SciPy distribution
-        Significant wave height, m.
+    hs : marginal
+        Significant wave height, m: anything with ``pdf``, ``cdf``, ``sf``,
+        ``ppf`` and ``isf``, such as a frozen SciPy distribution.
     log_mean, log_std : callable
         Mean and standard deviation of ln(period in s), given Hs.
     """
@@ -53,6 +54,7 @@ class SeaStateModel:
     hs: Any
     log_mean: Callable[[Array], Array]
     log_std: Callable[[Array], Array]
+    dim: ClassVar[int] = 2
 
     @classmethod
     def weibull_lognormal(
@@ -74,6 +76,8 @@ class SeaStateModel:
         sigma : (b1, b2, b3)
             Its standard deviation is b1 + b2 exp(b3 h).
         """
+        from scipy import stats
+
         check.positive("scale", scale)
         check.positive("shape", shape)
         check.non_negative("location", location)
@@ -90,10 +94,12 @@ class SeaStateModel:
 
     def pdf(self, hs: ArrayLike, period: ArrayLike) -> Array:
         """Joint density, 1/(m s); zero for impossible sea states."""
+        from scipy import stats
+
         height = np.asarray(hs, dtype=float)
         period = np.asarray(period, dtype=float)
         marginal = np.where(height > 0, self.hs.pdf(height), 0.0)
-        height = np.where(marginal > 0, height, self.hs.median())
+        height = np.where(marginal > 0, height, self.hs.ppf(0.5))
         conditional = stats.lognorm.pdf(
             period, self._spread(height), scale=self.median_period(height)
         )
@@ -108,8 +114,16 @@ class SeaStateModel:
         u = np.asarray(u, dtype=float)
         # Each tail through its own small probability, to keep its digits.
         tail = special.ndtr(-np.abs(u[0]))
-        hs = np.where(u[0] > 0, self.hs.isf(tail), self.hs.ppf(tail))
-        period = np.exp(self.log_mean(hs) + self._spread(hs) * u[1])
+        hs, high = np.empty(u.shape[1:]), u[0] > 0
+        hs[high], hs[~high] = self.hs.isf(tail[high]), self.hs.ppf(tail[~high])
+        with np.errstate(invalid="ignore"):
+            centre = self.log_mean(hs)
+        if (np.isnan(centre) & (hs < 0)).any():
+            raise InputError(
+                f"hs must not reach below zero, got {hs.min():.3g} m; its "
+                "location must be zero or positive"
+            )
+        period = np.exp(centre + self._spread(hs) * u[1])
         return np.stack([hs, period])
 
     def to_standard(self, x: ArrayLike) -> Array:
@@ -122,7 +136,7 @@ class SeaStateModel:
 
     def _spread(self, hs: Array) -> Array:
         spread = np.broadcast_to(self.log_std(hs), np.shape(hs))
-        if (bad := spread <= 0).any():
+        if (bad := ~(spread > 0) & np.isfinite(hs)).any():
             raise InputError(
                 "sigma must give a positive spread of ln(period), got "
                 f"{spread[bad][0]:.3g} at Hs = {np.asarray(hs)[bad][0]:.3g} m"
