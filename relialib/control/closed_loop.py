@@ -159,6 +159,27 @@ def sample_times(duration: float, period: float) -> Array:
     return period * np.arange(round(float(ratio)) + 1.0)
 
 
+def history(
+    name: str, function: Callable[[Array], ArrayLike], time: Array, *rows: int
+) -> Array:
+    """Evaluate a user's function of time, and check what it returns."""
+    if not callable(function):
+        raise InputError(
+            f"{name} must be a function of time, got {function!r}"
+        )
+    values = check.finite(name, function(time))
+    shape = (*rows, time.size)
+    # A constant will do, but one row must not pass for several.
+    if values.shape == tuple(rows):
+        values = values[..., None]
+    if values.shape not in {shape, (*rows, 1)}:
+        raise InputError(
+            f"{name} must return shape {shape} for {time.size} times, got "
+            f"shape {values.shape}"
+        )
+    return np.broadcast_to(values, shape)
+
+
 def _march(
     plant: Plant,
     controller: Controller | None,

@@ -115,3 +115,8 @@ class Thrusters:
         shares = np.array(self._shares) * self.max_thrust[:, None]
         forces = shares @ np.reshape(np.transpose(delivered), commands.shape)
         return np.stack([forces.real, forces.imag], axis=1)
+
+    def usage(self, command: ArrayLike) -> Array:
+        """The busiest thruster's share of its limit, for each command."""
+        sizes = np.linalg.norm(self.allocate(command), axis=1)
+        return np.asarray((sizes.T / self.max_thrust).max(axis=-1))

@@ -41,14 +41,29 @@ class WaveMotion:
         return f"WaveMotion({self.omega.size} components, std=({std}))"
 
     def __call__(self, time: ArrayLike) -> Array:
+        return np.asarray(self._phasors(time).real)
+
+    def rate(self, time: ArrayLike) -> Array:
+        """The time derivative of each response."""
+        return WaveMotion(self.omega, 1j * self.omega * self.amplitudes)(time)
+
+    def envelope(self, time: ArrayLike) -> Array:
+        """The slowly varying amplitude of each response.
+
+        The drift force of waves is nearly proportional to the square of
+        the elevation's envelope.
+        """
+        return np.asarray(abs(self._phasors(time)))
+
+    def _phasors(self, time: ArrayLike) -> Any:
         instants = check.finite("time", time)
         blocks = np.array_split(instants.ravel(), instants.size // _BLOCK + 1)
         sums = [
-            (self.amplitudes @ np.exp(1j * np.outer(self.omega, t))).real
+            self.amplitudes @ np.exp(1j * np.outer(self.omega, t))
             for t in blocks
         ]
         shape = self.amplitudes.shape[:-1] + instants.shape
-        return np.asarray(np.concatenate(sums, axis=-1).reshape(shape))
+        return np.concatenate(sums, axis=-1).reshape(shape)
 
     @property
     def std(self) -> Array:

@@ -44,6 +44,7 @@ def test_no_thruster_exceeds_its_limit(surge, sway, moment):
     pushes, delivered = SHIP.allocate(command), SHIP.deliver(command)
     busiest = max(np.hypot(*pushes.T) / SHIP.max_thrust)
     assert resultant(SHIP, pushes) == pytest.approx(delivered, abs=1e-9)
+    assert SHIP.usage(command) == pytest.approx(busiest)
     assert busiest <= 1 + 1e-9
     assert delivered == command or busiest == pytest.approx(1)
     assert delivered[0] * sway == pytest.approx(delivered[1] * surge)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.signal import hilbert
 
 from relialib import InputError
 from relialib.processes.spectra import jonswap, spectral_moment
@@ -29,6 +30,16 @@ def test_motion_depends_on_the_seed_and_not_on_the_sampling():
     assert motion(time)[:, ::2] == pytest.approx(again(time[::2]))
     assert motion(4.5) == pytest.approx(motion(time)[:, 9])
     assert motion(4.5) != pytest.approx(wave_motion(2, 8.7, barge)(4.5))
+
+
+def test_rate_and_envelope_agree_with_the_sampled_record():
+    sea, time = wave_motion(2, 8.7), np.arange(0, 600, 0.05)
+    inner = slice(3000, -3000)
+    slope, analytic = np.gradient(sea(time), time), hilbert(sea(time))
+    assert sea.rate(time[inner]) == pytest.approx(slope[inner], abs=2e-3)
+    assert sea.envelope(time[inner]) == pytest.approx(
+        abs(analytic[inner]), abs=0.02
+    )
 
 
 def test_box_moves_with_the_average_of_the_displaced_water():
