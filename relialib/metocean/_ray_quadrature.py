@@ -18,7 +18,7 @@ from relialib._types import Array
 from relialib.errors import ConvergenceError
 
 _RAYS = (128, 512, 2048)
-_CELLS_PER_UNIT_RADIUS = 4.5
+_CELLS, _LONGEST_CELL = 32, 0.27  # along a ray
 _DEPTHS = (15, 40, 120)  # the grid leaves out exp(-depth) of the tail
 _TOLERANCE = 1e-4  # of the distance from the median point to the line
 _BLOCK = 2**19  # table entries in memory at a time
@@ -91,7 +91,7 @@ class PolarGrid:
         self, from_standard: Callable[[Array], Array], reach: float, rays: int
     ) -> None:
         self.rays = rays
-        self.cells = int(np.ceil(reach * _CELLS_PER_UNIT_RADIUS))
+        self.cells = max(_CELLS, int(np.ceil(reach / _LONGEST_CELL)))
         self.step = reach / self.cells
         nodes = np.arange(self.cells + 1)
         self.points = from_standard(

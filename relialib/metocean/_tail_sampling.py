@@ -18,7 +18,7 @@ Response = Callable[[Array], Array]
 
 _REPLICATES = 8  # independent scramblings, whose scatter gives the error
 _SIZES = (2**11, 2**13, 2**15)  # points in each
-_FITTING_ROUNDS = 3
+_FITTING_ROUNDS = 4
 _TOLERANCE = 5e-4  # of the distance from the median point to the plane
 
 
@@ -112,14 +112,18 @@ def _peaks(response: Response, dim: int, radius: float) -> tuple[Array, Array]:
     return u[:, kept], share[kept]
 
 
-def _component(share: float, mean: Array, covariance: Array) -> Component:
+def _component(
+    share: float, mean: Array, covariance: Array, doubt: float = 0.0
+) -> Component:
     # The first axis, which has Sobol's best coordinate, points outwards.
     basis = np.linalg.qr(np.column_stack([mean, np.eye(mean.size)]))[0]
     across = basis[:, 1:]
     variance, turn = np.linalg.eigh(across.T @ covariance @ across)
     axes = np.column_stack([basis[:, 0], across @ turn[:, ::-1]])
-    # One narrower than the model would give weights without bound.
-    spread = np.sqrt(np.r_[1, np.maximum(variance[::-1], 1)])
+    # Few points fix the mean of the variances better than they fix each.
+    variance = (1 - doubt) * variance[::-1] + doubt * variance.mean()
+    # Below a half, the weights could have infinite variance.
+    spread = np.sqrt(np.r_[1, np.maximum(variance, 0.7)])
     return Component(share, mean, axes, spread)
 
 
@@ -145,11 +149,11 @@ def _fitted_mixture(
             mean = u @ mass / mass.sum()
             offsets = u - mean[:, None]
             covariance = offsets * (mass / mass.sum()) @ offsets.T
-            doubt = min(dim**2 / effective / 4, 1)
             mixture[k] = _component(
                 mass.sum(),
                 trust * mean + (1 - trust) * mixture[k].mean,
-                (1 - doubt) * covariance + doubt * np.eye(dim),
+                trust * covariance + (1 - trust) * np.eye(dim),
+                doubt=min(dim**2 / effective, 1),
             )
     return mixture
 

@@ -61,7 +61,8 @@ def contour(
     ----------
     sea : SeaStateModel, or a Joint of two variables
         A Joint's first variable is returned as ``hs``, its second as
-        ``period``.
+        ``period``. The lines are evenly spaced in angle, so choose units in
+        which the two spreads are within about a factor of ten.
     return_period : float, years
     state_hours : float
         Duration of one sea state. With the return period it gives the
