@@ -8,9 +8,16 @@ from scipy import fft, integrate
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
+from relialib.processes._shapes import single
 from relialib.processes.spectra import spectral_moment
 
-__all__ = ["Record", "count_upcrossings", "local_maxima", "simulate_record"]
+__all__ = [
+    "Record",
+    "count_upcrossings",
+    "local_maxima",
+    "rainflow",
+    "simulate_record",
+]
 
 _MOST_VARIANCE_LOST = 0.01
 _MOST_VALUES = 200_000_000
@@ -77,8 +84,10 @@ def simulate_record(
         raise InputError(
             f"spectrum must have one axis, got shape {np.shape(spectrum)}"
         )
-    check.positive("duration", duration)
-    check.positive("time_step", time_step)
+    duration, time_step = single(
+        duration=check.positive("duration", duration),
+        time_step=check.positive("time_step", time_step),
+    )
     check.between("time_step", time_step, 0, duration)
     records = 1 if size is None else check.count("size", size)
     if not isinstance(seed, np.random.Generator):
@@ -102,11 +111,11 @@ def simulate_record(
             f"{time_step:g} s, which loses {1 - variances.sum() / m0:.1%} of "
             "the variance"
         )
-    amplitudes = np.sqrt(np.trim_zeros(variances, "b")) * length / 2
+    amplitudes = np.sqrt(variances) * length / 2
     amplitudes[:1] *= 2  # the constant term has no mirror image
     rng = np.random.default_rng(seed)
     values = np.zeros((records, samples))
-    for row in values if amplitudes.size else ():
+    for row in values:
         normals = rng.standard_normal(2 * amplitudes.size).view(complex)
         row[:] = fft.irfft(amplitudes * normals, length)[:samples]
     time = time_step * np.arange(samples, dtype=float)
@@ -150,10 +159,57 @@ def local_maxima(values: ArrayLike) -> Array:
     values = _records(values)
     found = [np.empty(0)]
     for row in values.reshape(-1, values.shape[-1]):
-        distinct = row[np.r_[True, row[1:] != row[:-1]]]
-        rising = np.diff(distinct) > 0
-        found.append(distinct[1:-1][rising[:-1] & ~rising[1:]])
+        turns = _turning_points(row)
+        found.append(turns[1:-1][turns[1:-1] > turns[2:]])
     return np.concatenate(found)
+
+
+def rainflow(values: ArrayLike) -> tuple[Array, Array]:
+    """Split a record into cycles by rainflow counting.
+
+    A swing that lies within both of its neighbours is one closed cycle and
+    is taken out. Each swing that remains is half a cycle.
+
+    Parameters
+    ----------
+    values : array
+        One record.
+
+    Returns
+    -------
+    ranges : array
+        From trough to peak, in the record's unit.
+    counts : array
+        1 or 0.5 for each range.
+    """
+    values = _records(values)
+    if values.ndim != 1:
+        raise InputError(
+            f"values must be one record, got shape {values.shape}"
+        )
+    closed: list[float] = []
+    stack: list[float] = []
+    for point in _turning_points(values).tolist():
+        while len(stack) >= 3:
+            before, start, end = stack[-3:]
+            swing = abs(end - start)
+            if swing > abs(start - before) or swing > abs(point - end):
+                break
+            closed.append(swing)
+            del stack[-2:]
+        stack.append(point)
+    halves = np.abs(np.diff(stack))
+    counts = np.repeat([1.0, 0.5], [len(closed), halves.size])
+    return np.concatenate([closed, halves]), counts
+
+
+def _turning_points(row: Array) -> Array:
+    """The peaks and troughs of a record, between its two ends."""
+    distinct = row[np.r_[True, row[1:] != row[:-1]]]
+    rising = np.diff(distinct) > 0
+    keep = np.ones(distinct.size, dtype=bool)
+    keep[1:-1] = rising[:-1] != rising[1:]
+    return np.asarray(distinct[keep])
 
 
 def _records(values: ArrayLike) -> Array:
@@ -172,7 +228,8 @@ def _harmonic_variances(
     """The area of the spectrum around each FFT frequency below Nyquist's."""
     omega, spectrum = np.asarray(omega, float), np.asarray(spectrum, float)
     spacing = 2 * np.pi / (length * time_step)
-    edges = spacing * (np.arange((length + 1) // 2 + 1) - 0.5)
+    harmonics = min((length + 1) // 2, int(omega[-1] / spacing + 1.5))
+    edges = spacing * (np.arange(harmonics + 1) - 0.5)
     # Areas, unlike samples, miss no peak that is narrower than the spacing.
     edges = np.clip(edges, omega[0], omega[-1])
     left = np.searchsorted(omega, edges, "right") - 1

@@ -6,7 +6,7 @@ from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
 
-__all__ = ["jonswap", "most_probable_maximum", "spectral_moment"]
+__all__ = ["bandwidth", "jonswap", "most_probable_maximum", "spectral_moment"]
 
 
 def jonswap(
@@ -64,6 +64,25 @@ def spectral_moment(
             f"omega, got shape {spectrum.shape}"
         )
     return np.asarray(np.trapezoid(omega**order * spectrum, omega))
+
+
+def bandwidth(omega: ArrayLike, spectrum: ArrayLike) -> Array:
+    """The bandwidth ε = √(1 − m₂²/(m₀ m₄)), from 0 (narrow) to 1 (wide).
+
+    This is eq. 3.1 of Leira (2013), corrected. A wave spectrum falls as ω⁻⁵,
+    so its m₄ and its bandwidth grow with the highest frequency supplied.
+
+    Parameters
+    ----------
+    omega, spectrum : array
+        As for `spectral_moment`.
+    """
+    m0, m2, m4 = (spectral_moment(omega, spectrum, n) for n in (0, 2, 4))
+    if (m4 == 0).any():
+        raise InputError(
+            "spectrum must have some variance above zero frequency, got none"
+        )
+    return np.asarray(np.sqrt(np.maximum(1 - (m2 / m0) * (m2 / m4), 0)))
 
 
 def most_probable_maximum(

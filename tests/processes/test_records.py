@@ -8,6 +8,7 @@ import relialib as rl
 from relialib.processes.records import (
     count_upcrossings,
     local_maxima,
+    rainflow,
     simulate_record,
 )
 from relialib.processes.spectra import jonswap, spectral_moment
@@ -68,6 +69,26 @@ def test_maxima_are_those_of_scipy(values):
     assert local_maxima(values).tolist() == expected.tolist()
 
 
+def test_rainflow_of_a_record_counted_on_paper():
+    ranges, counts = rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2])
+    totals = {r: counts[ranges == r].sum() for r in ranges}
+    assert totals == {3: 0.5, 4: 1.5, 6: 0.5, 8: 1, 9: 0.5}
+
+
+@given(st.lists(st.integers(-9, 9), min_size=2, max_size=60))
+def test_rainflow_keeps_the_path_length_and_the_largest_range(values):
+    ranges, counts = rainflow(values)
+    assert 2 * ranges @ counts == np.abs(np.diff(values)).sum()
+    assert ranges.max(initial=0) == np.ptp(values)
+
+
+@pytest.mark.parametrize("count", [count_upcrossings, local_maxima, rainflow])
+@pytest.mark.parametrize("values", [1.0, [1.0], [0, np.nan, 1]])
+def test_what_is_no_record_is_refused(count, values):
+    with pytest.raises(rl.InputError, match="values"):
+        count(values)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -75,6 +96,7 @@ def test_maxima_are_those_of_scipy(values):
         ({"time_step": 0}, "time_step"),
         ({"duration": -1}, "duration"),
         ({"duration": 1e12}, "in parts"),
+        ({"duration": [9, 99]}, "one number"),
         ({"size": 0}, "size"),
         ({"seed": -1}, "seed"),
         ({"spectrum": [SEA, SEA]}, "one axis"),

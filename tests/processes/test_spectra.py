@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import relialib as rl
 from relialib.processes.spectra import (
+    bandwidth,
     jonswap,
     most_probable_maximum,
     spectral_moment,
@@ -33,3 +34,15 @@ def test_calm_sea_has_no_maximum():
 def test_duration_under_one_cycle_is_refused():
     with pytest.raises(rl.InputError, match="duration"):
         most_probable_maximum(OMEGA, jonswap(OMEGA, 4, 10), 1)
+
+
+@given(st.floats(0.01, 100))
+def test_bandwidth_of_white_noise_is_two_thirds_in_any_unit(top):
+    omega = np.linspace(0, top, 2000)
+    assert bandwidth(omega, np.full(2000, top)) == pytest.approx(2 / 3, 1e-5)
+
+
+def test_one_frequency_has_no_bandwidth_and_a_calm_is_refused():
+    assert bandwidth([1, 2, 3], [0, 5, 0]) == 0
+    with pytest.raises(rl.InputError, match="spectrum"):
+        bandwidth([1, 2, 3], [0, 0, 0])
