@@ -69,7 +69,9 @@ class Joint:
                 self._labels,
                 self.correlation,
             )
-            self._factor = np.linalg.cholesky(self.normal_correlation)
+            self._factor = np.asarray(
+                np.linalg.cholesky(self.normal_correlation)
+            )
 
     def from_standard(self, u: ArrayLike) -> Array:
         """Map independent standard normals, shape (dim, ...), to x."""

@@ -68,7 +68,7 @@ def uniform(lower: ArrayLike, upper: ArrayLike) -> Marginal:
     low, high = _finite("lower", lower), _finite("upper", upper)
     if np.any(low >= high):
         raise InputError(
-            f"upper must be above lower, got lower={lower}, upper={upper}"
+            f"upper must be above lower, got lower={low}, upper={high}"
         )
     return Uniform(low, high)
 

@@ -1,6 +1,7 @@
 """The search for the point of g = 0 that is nearest the origin."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from relialib._types import Array
 from relialib.errors import ConvergenceError
-from relialib.reliability._limit_state import REACH, LimitState
+from relialib.reliability._limit_state import REACH
 
 _LONGEST_STEP = 6.0  # a longer one would ask g about absurd values
 _RADII = (0.5, 1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)
@@ -34,13 +35,18 @@ class Search:
     """
 
     def __init__(
-        self, g: LimitState, step: float, tolerance: float, iterations: int
+        self,
+        g: Callable[[Array], Array],
+        dim: int,
+        step: float,
+        tolerance: float,
+        iterations: int,
     ) -> None:
         self.g = g
         self.step = step
         self.tolerance = tolerance
         self.iterations = iterations
-        self._stencil = step * np.eye(g.dim, g.dim + 1, 1)
+        self._stencil = step * np.eye(dim, dim + 1, 1)
         self._side = 0.0  # the sign of g at the origin, once known
 
     def run(self, start: Array) -> Found:
@@ -50,7 +56,7 @@ class Search:
             self._side = float(np.sign(self.g(np.zeros((start.size, 1)))[0]))
         scanned = False
         for _ in range(_RESTARTS):
-            found = self._descend(start, path)
+            found = self.descend(start, path)
             if found is None:
                 if scanned or (better := self._scan(start)) is None:
                     break
@@ -66,7 +72,7 @@ class Search:
             "kinked or noisy where it does. Try another start, a larger step "
             "and tolerance if g is noisy, or failure_probability, which needs "
             "no gradient",
-            path=self.g.model.from_standard(np.column_stack(path)),
+            path=np.column_stack(path),
         )
 
     def _linearise(self, u: Array) -> tuple[float, Array]:
@@ -77,7 +83,8 @@ class Search:
             return value, np.zeros(u.size)
         return value, (values[1:] - value) / self.step
 
-    def _descend(self, u: Array, path: list[Array]) -> Found | None:
+    def descend(self, u: Array, path: list[Array]) -> Found | None:
+        """The stationary point reached from u; iterates go to ``path``."""
         value, gradient = self._linearise(u)
         if not self._side and not u.any():
             self._side = float(np.sign(value))
@@ -127,7 +134,8 @@ class Search:
         size = math.sqrt(direction @ direction)
         if not 0 < size < math.inf:
             return None
-        length = min(1.0, _LONGEST_STEP / size)
+        radius = math.sqrt(u @ u)
+        length = min(1.0, max(_LONGEST_STEP, radius) / size)
 
         def lowers(point: Array, there: float) -> bool:
             reached = float(point @ point) / 2 + penalty * abs(there)
@@ -135,7 +143,7 @@ class Search:
 
         for attempt in range(25):
             trial = u + length * direction
-            if trial @ trial < REACH**2:
+            if trial @ trial < max(REACH, radius) ** 2:
                 if attempt == 0:  # mostly accepted: take its gradient too
                     there, slope = self._linearise(trial)
                     if lowers(trial, there):

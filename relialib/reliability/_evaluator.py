@@ -32,11 +32,16 @@ def _call_each(call: Callable[[Array], Any], x: Array) -> list[Any]:
     return [call(point) for point in x.T.copy()]
 
 
+def _ignore(_: int) -> None:
+    pass
+
+
 class Evaluator:
     """Evaluates ``function`` at the columns of an array of shape (dim, n).
 
     With ``names`` the function gets one keyword argument for each variable,
-    and without them the array itself. ``calls`` counts points.
+    and without them the array itself. ``calls`` counts points, and
+    ``on_progress`` is told of each group of them that is done.
     """
 
     def __init__(
@@ -54,6 +59,7 @@ class Evaluator:
         if executor is not None:
             _check_executor(executor, function, label)
         self.calls = 0
+        self.on_progress: Callable[[int], None] = _ignore
         self.vectorized = vectorized and executor is None
         self._call = partial(_call, function, names)
         self._names = names
@@ -61,28 +67,37 @@ class Evaluator:
         self._executor = executor
 
     def __call__(self, x: Array) -> Array:
+        values = self.allowing_nan(x)
+        if np.isnan(values).any():
+            raise self.undefined_at(x[:, np.isnan(values).argmax()])
+        return values
+
+    def allowing_nan(self, x: Array) -> Array:
         points = x.shape[1]
         if not points:
             return np.empty(0)
         self.calls += points
-        values = self._numbers(self._returned(x), points)
-        if np.isnan(values).any():
-            where = x[:, np.isnan(values).argmax()]
-            raise InputError(
-                f"{self._label} returned NaN at {describe(self._names, where)}"
-                "; it must give a number wherever the variables can lie"
-            )
-        return values
+        call = self._together if self.vectorized else self._one_by_one
+        return self._numbers(call(x), points)
 
-    def _returned(self, x: Array) -> Any:
-        if self._executor is not None:
-            parts = np.array_split(x, min(x.shape[1], _TASKS), axis=1)
-            done = self._executor.map(partial(_call_each, self._call), parts)
-            return [value for part in done for value in part]
-        if not self.vectorized:
-            return _call_each(self._call, x)
+    def undefined_at(self, x: Array) -> InputError:
+        return InputError(
+            f"{self._label} returned NaN at {describe(self._names, x)}; "
+            "it must give a number wherever the variables can lie"
+        )
+
+    def _one_by_one(self, x: Array) -> list[Any]:
+        spread = map if self._executor is None else self._executor.map
+        parts = np.array_split(x, min(x.shape[1], _TASKS), axis=1)
+        returned = []
+        for part in spread(partial(_call_each, self._call), parts):
+            returned += part
+            self.on_progress(len(part))
+        return returned
+
+    def _together(self, x: Array) -> Any:
         try:
-            return self._call(x.copy())  # it may write to its arguments
+            returned = self._call(x.copy())  # it may write to its arguments
         except (TypeError, ValueError) as error:
             if not any(sign in str(error) for sign in _SCALAR_CODE):
                 raise
@@ -90,6 +105,8 @@ class Evaluator:
                 f"{self._label} failed on an array of points ({error}). "
                 + _ONE_AT_A_TIME
             ) from error
+        self.on_progress(x.shape[1])
+        return returned
 
     def _numbers(self, returned: Any, points: int) -> Array:
         try:

@@ -144,10 +144,15 @@ def solve(
             check.probability(name, value)
     starts = check.count("starts", starts)
     iterations = check.count("max_iterations", max_iterations)
-    search = Search(g, step, tolerance, iterations)
+    search = Search(g, g.dim, step, tolerance, iterations)
     u = np.zeros(g.dim) if start is None else g.standard_point("start", start)
     if starts == 1:
-        return _result(g, search.run(u))
+        try:
+            return _result(g, search.run(u))
+        except ConvergenceError as error:
+            if error.path is not None and error.path.shape[0] == g.dim:
+                error.path = g.model.from_standard(error.path)
+            raise
     nearest, *others = _several(search, u, starts, generator(seed))
     return _result(g, nearest, tuple(_result(g, other) for other in others))
 
