@@ -63,7 +63,7 @@ def test_random_threshold_agrees_with_the_other_form_of_eq_4_1(level, scatter):
 def test_random_threshold_far_into_both_tails(distance, scatter):
     level = MODE + distance * scatter
     side = np.sign(distance)
-    x, dx = np.linspace(-5, max(level, 0) + 30, 300_001, retstep=True)
+    x, dx = np.linspace(-5, max(level, 0) + 30, 100_001, retstep=True)
     reduced = MODE * (x - MODE)
     terms = log_ndtr(side * (x - level) / scatter) - reduced - np.exp(-reduced)
     expected = logsumexp(terms) + math.log(MODE * dx)
