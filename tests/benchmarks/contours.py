@@ -6,6 +6,7 @@ virocon needs about 2 GB.
 
 import subprocess
 import sys
+import time
 
 import numpy as np
 
@@ -81,17 +82,17 @@ def accuracy():
 
 
 def growth():
-    times = [
-        sum(
-            best_time(lambda s=sea, y=years: rl.contour(s, y))[0]
-            for sea in SEAS.values()
-        )
-        / len(SEAS)
-        for years in YEARS
-    ]
+    def seconds(years):
+        started = time.process_time()
+        for sea in SEAS.values():
+            rl.contour(sea, years)
+        return (time.process_time() - started) / len(SEAS)
+
+    # In turns, so that a change in the machine's load touches all alike.
+    times = np.min([list(map(seconds, YEARS)) for _ in range(5)], axis=0)
     report(
-        f"time for return periods of {YEARS} years",
-        ", ".join(f"{1000 * time:.0f} ms" for time in times),
+        f"CPU time for return periods of {YEARS} years",
+        ", ".join(f"{1000 * each:.0f} ms" for each in times),
         "no growth, to within 10 %",
         max(times[1:]) < 1.1 * times[0],
     )
