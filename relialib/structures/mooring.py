@@ -3,9 +3,10 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
 
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
@@ -54,27 +55,13 @@ class CatenaryLine:
 
     def solve(self, span: float) -> tuple[float, float]:
         """Horizontal force and tension at the fairlead (N), from MoorPy."""
-        info = self._catenary(span)
-        return float(info["HF"]), float(np.hypot(info["HF"], info["VF"]))
-
-    def profile(self, span: float, points: int = 60) -> tuple[Array, Array]:
-        """Distance from the anchor and height (m) of points on the line."""
-        nodes = check.count("points", points, 2)
-        info = self._catenary(span, nNodes=nodes, plots=1)
-        return np.array(info["X"]), np.array(info["Z"])
-
-    def tabulate(self) -> "LineTable":
-        """The line's table, which is computed once and then remembered."""
-        return _tabulate(self)
-
-    def _catenary(self, span: float, **options: int) -> Any:
         from moorpy.Catenary import catenary
         from moorpy.helpers import CatenaryError
 
         span = float(check.non_negative("span", span))
         line = (self.depth, self.length, self.axial_stiffness, self.weight)
         try:
-            info = catenary(span, *line, **options)[-1]
+            info = catenary(span, *line, Tol=1e-10 * self.length)[-1]
         except CatenaryError:
             info = None
         # A negative type marks a rough guess that MoorPy made on giving up.
@@ -83,7 +70,41 @@ class CatenaryLine:
                 f"MoorPy found no catenary for {self} at a span of {span:g} "
                 "m; check the units, or try a lower axial_stiffness"
             )
-        return info
+        horizontal, vertical = float(info["HF"]), float(info["VF"])
+        if info["ProfileType"] == 1 and vertical < self.weight * self.length:
+            # MoorPy 1.3 takes a line stretched to its chord as clear of the
+            # seabed, and lets a soft one sag through it.
+            horizontal = brentq(
+                lambda h: self._touching(h)[0] - span,
+                1e-9 * horizontal,
+                1.001 * horizontal,
+            )
+            vertical = self._touching(horizontal)[1]
+        return horizontal, float(np.hypot(horizontal, vertical))
+
+    def profile(self, span: float, points: int = 60) -> tuple[Array, Array]:
+        """Distance from the anchor and height (m) of points on the line."""
+        along = np.linspace(0, self.length, check.count("points", points, 2))
+        horizontal, tension = self.solve(span)
+        h, w = max(horizontal, 1e-9 * tension), self.weight
+        top = np.sqrt(tension**2 - horizontal**2)
+        v = np.maximum(top - w * (self.length - along), 0)
+        x = along - v / w + h / w * np.arcsinh(v / h)
+        x += h * along / self.axial_stiffness
+        z = (np.hypot(h, v) + v**2 / (2 * self.axial_stiffness)) / w
+        return np.maximum(x - x[-1] + span, 0), z - z[0]
+
+    def tabulate(self) -> "LineTable":
+        """The line's table, which is computed once and then remembered."""
+        return _tabulate(self)
+
+    def _touching(self, horizontal: float) -> tuple[float, float]:
+        """Span and vertical force of a line that lies partly on the seabed."""
+        h, w, ea = horizontal, self.weight, self.axial_stiffness
+        tension = np.sqrt((ea + h) ** 2 + 2 * ea * w * self.depth) - ea
+        v = np.sqrt(tension**2 - h**2)
+        span = self.length * (1 + h / ea) + (h * np.arcsinh(v / h) - v) / w
+        return float(span), float(v)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -169,8 +190,6 @@ class LineTable:
 @lru_cache(maxsize=32)
 def _tabulate(line: CatenaryLine) -> LineTable:
     """Halve each interval until a spline predicts the solve at its middle."""
-    from scipy.interpolate import CubicSpline
-
     stretch = line.axial_stiffness / line.weight
     hanging = 2 * line.depth / (1 + np.sqrt(1 + 2 * line.depth / stretch))
     slack = line.length - hanging

@@ -66,6 +66,17 @@ def test_one_span_and_many_give_the_same(span):
     assert table.at(span) == pytest.approx(many, abs=1e-6)
 
 
+@pytest.mark.parametrize("span", [670, 671, 672, 675, 690])
+def test_soft_line_does_not_sag_through_the_seabed(span):
+    line = CatenaryLine(length=700, depth=200, weight=47, axial_stiffness=2e6)
+    horizontal, tension = line.solve(span)
+    vertical = np.sqrt(tension**2 - horizontal**2)
+    assert closed_form(line, horizontal, vertical) == pytest.approx(
+        (span, 200)
+    )
+    assert line.tabulate().at(span)[1] == pytest.approx(tension, rel=2e-4)
+
+
 def test_slope_is_that_of_direct_solves():
     rise = WIRE.solve(1900.5)[1] - WIRE.solve(1899.5)[1]
     assert WIRE.tabulate().tension_slope(1900) == pytest.approx(rise, rel=0.01)
