@@ -1,0 +1,96 @@
+"""The best move for a riser and a mooring together (Leira 2013, 5.4.3)."""
+
+import numpy as np
+from scipy.special import log_ndtr, softmax
+
+from relialib import _checks as check
+from relialib._types import Array, ArrayLike
+from relialib.errors import InputError
+
+__all__ = ["index_weights", "joint_step"]
+
+_LEAST_CAUTION = 1e-9  # picks the shortest move where several are as good
+
+
+def joint_step(
+    indices: ArrayLike,
+    targets: ArrayLike,
+    gradients: ArrayLike,
+    weights: ArrayLike,
+    caution: float = 0.0,
+) -> Array:
+    """The move (x, y), in m, that minimises Σ w (target − index)².
+
+    This is eq. 5.62 for the objective of eq. 5.61, with each index taken as
+    linear in the move. The printed form lets the riser's indices change
+    along x alone; here a riser's end is one more row.
+
+    Parameters
+    ----------
+    indices : array of shape (n,)
+    targets, weights : float or array of shape (n,)
+    gradients : array of shape (n, 2), per m
+        How each index grows with x and y.
+    caution : float
+        Adds the squared length of the move to the objective, times this
+        share of Σ w ∇δ². A little of it stops long moves in a direction
+        about which only the smallest weights have anything to say.
+    """
+    error = -_margins(indices, targets)
+    slopes = check.finite("gradients", gradients)
+    if slopes.shape != (error.size, 2):
+        raise InputError(
+            f"gradients must have shape ({error.size}, 2), got {slopes.shape}"
+        )
+    w = _one_each("weights", check.non_negative("weights", weights), error)
+    (k23, k22), (_, k21) = slopes.T * w @ slopes
+    total = k21 + k23
+    if not total > 0:
+        raise InputError(
+            "weights must be positive for an index that a move can change, "
+            f"got {w.tolist()}"
+        )
+    k12, k11 = w * error @ slopes / total
+    extra = max(float(check.non_negative("caution", caution)), _LEAST_CAUTION)
+    k21, k22, k23 = k21 / total + extra, k22 / total, k23 / total + extra
+    angle = np.arctan2(k11 * k23 - k12 * k22, k12 * k21 - k11 * k22)
+    c, s = np.cos(angle), np.sin(angle)
+    curvature = k21 * s**2 + 2 * k22 * s * c + k23 * c**2
+    return np.asarray((k11 * s + k12 * c) / curvature * np.array([c, s]))
+
+
+def index_weights(indices: ArrayLike, targets: ArrayLike) -> Array:
+    """Weights that go to whatever is nearest to failure. They sum to 1.
+
+    Each is proportional to Φ(−index) / Φ(−target): the probability of
+    failure over the one that is allowed. The publication says that the
+    indices set the weights, but not how; this rule is ours.
+
+    Parameters
+    ----------
+    indices : array of shape (n,)
+    targets : float or array of shape (n,)
+    """
+    margins = _margins(indices, targets)
+    allowed = np.asarray(targets, dtype=float)
+    ratio = log_ndtr(-allowed - margins) - log_ndtr(-allowed)
+    return np.asarray(softmax(ratio))
+
+
+def _margins(indices: ArrayLike, targets: ArrayLike) -> Array:
+    values = check.finite("indices", indices)
+    if values.ndim != 1 or not values.size:
+        raise InputError(
+            f"indices must be a list of numbers, got shape {values.shape}"
+        )
+    return values - _one_each(
+        "targets", check.finite("targets", targets), values
+    )
+
+
+def _one_each(name: str, value: Array, like: Array) -> Array:
+    if value.shape not in {(), like.shape}:
+        raise InputError(
+            f"{name} must be one number or {like.size}, got {value.tolist()}"
+        )
+    return value
