@@ -1,10 +1,11 @@
 """A limit state with a budget of calls, turned so that its event is rare."""
 
 import numpy as np
+from scipy import special
 
 from relialib._types import Array
 from relialib.reliability._estimates import survival_margin
-from relialib.reliability._limit_state import LimitState
+from relialib.reliability._limit_state import REACH, LimitState
 from relialib.reliability._mixture import Mixture
 
 _NEGLIGIBLE = 1e-3
@@ -22,10 +23,11 @@ class Budget:
         self.state = state
         self.dim = state.dim
         self.survival = False  # whether the rare event is g > 0
+        self.farthest = REACH  # in standard deviations of any one variable
         self._max_calls = max_calls
         # Exploration keeps its points, so it must not grow without limit.
         roomy = min(200_000, max(50_000, 20_000_000 // state.dim))
-        self._planned = min(max_calls, roomy)
+        self.planned = min(max_calls, roomy)
         self._undefined = np.empty(0, dtype=bool)  # in the last call
         self._example: Array | None = None
         self._undefined_weight = self._weight = 0.0
@@ -36,9 +38,15 @@ class Budget:
 
     def part(self, share: float, least: int = 1) -> int:
         """The calls for a stage that is to take this share of them."""
-        return min(max(int(share * self._planned), least), self.left)
+        return min(max(int(share * self.planned), least), self.left)
+
+    def confine(self, probability: float) -> None:
+        """Spare g the values that cannot matter to an event this probable."""
+        ignored = 1e-5 * probability / self.dim
+        self.farthest = min(REACH, -float(special.ndtri(ignored)))
 
     def __call__(self, u: Array) -> Array:
+        u = u.clip(-self.farthest, self.farthest)
         with np.errstate(all="ignore"):
             x = self.state.model.from_standard(u)
             values = self.state.evaluate.allowing_nan(x)

@@ -12,7 +12,6 @@ from relialib._types import Array
 Function = Callable[[Array], Array]  # of standard normal points, (dim, n)
 
 _BATCH = 2**20  # numbers held at a time
-_FEW = 5  # effective terms below which a sample's own variance means little
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,9 @@ class Estimate:
         """From the probability of survival to that of failure."""
         value = 1.0 if self.is_bound else 1 - self.value
         return Estimate(value, 1 - self.upper, 1 - self.lower, self.method)
+
+    def as_bound(self) -> "Estimate":
+        return replace(self, value=self.upper, lower=0.0, is_bound=True)
 
     def reaching(self, upper: float) -> "Estimate":
         """The same, with the interval stretched up to ``upper``."""
@@ -94,21 +96,29 @@ class Mean:
         """How many equal terms would be as informative (Kish)."""
         return float(self._sums[0] ** 2 / self._sums[1]) if self._unit else 0
 
-    def estimate(self, method: str, bound: float) -> Estimate:
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether so few terms count that any order of magnitude may be."""
+        return self.effective_terms < 3
+
+    def estimate(self, method: str, bound: float, few: float = 5) -> Estimate:
         """Student's interval for the logarithm of the mean.
 
         The degrees of freedom count the terms that make up the variance,
-        so that a few heavy ones widen the interval as they should. With
-        very few it reaches up to ``bound``, which must hold regardless.
+        so that a few heavy ones widen the interval as they should. Below
+        ``few`` effective terms the sample says little about its own error,
+        and the interval reaches up to ``bound``, which must hold regardless.
         """
         if not self.value:
             return Estimate(bound, 0.0, bound, method, is_bound=True)
         share = 1 / self.effective_terms - 1 / self.size
         # Equal terms do not prove that the next would be equal too.
-        variation = math.sqrt(max(share, 1 / self.size**2))
-        freedom = 2 * self._sums[1] ** 2 / self._sums[2]
+        share = min(max(share, 1 / self.size**2), 0.9)
+        variation = math.sqrt(-math.log1p(-share))
+        freedom = 1 + 2 * self._sums[1] ** 2 / self._sums[2]
         factor = math.exp(special.stdtrit(freedom, 0.975) * variation)
         value = min(self.value, 1.0)
         estimate = Estimate(value, value / factor, value, method)
-        few = self.effective_terms < _FEW
-        return estimate.reaching(max(value * factor, bound if few else 0))
+        if self.effective_terms < few:
+            estimate = estimate.reaching(bound)
+        return estimate.reaching(value * factor)

@@ -26,11 +26,16 @@ class _SpentError(Exception):
 
 
 def scout(
-    g: Function, dim: int, spreads: Array, rng: np.random.Generator
+    g: Function,
+    dim: int,
+    spreads: Array,
+    farthest: float,
+    rng: np.random.Generator,
 ) -> Array:
     """The failures among points drawn with these standard deviations."""
     u = spreads * rng.standard_normal((dim, spreads.size))
-    u = u.clip(-_FARTHEST, _FARTHEST)
+    edge = min(farthest - 0.1, _FARTHEST)  # with room for a gradient
+    u = u.clip(-edge, edge)
     return u[:, g(u) <= 0]
 
 

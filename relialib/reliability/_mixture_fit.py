@@ -5,15 +5,18 @@ mixture, and `Mixture.reweighted` lets fresh points decide between them.
 """
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from relialib._types import Array
 from relialib.reliability._mixture import Component, Mixture
 
 _CLUSTERS = (3, 8, 20, 50)
+_MANY = 6  # variables, from which most may be idle at any one point
+_MOST_PATTERNS = 250
 _MOST_POINTS = 800  # that the clustering looks at
 
 
@@ -22,47 +25,69 @@ def effective_size(weights: Array) -> float:
     return float(weights.sum() ** 2 / (weights @ weights))
 
 
-def fit(
-    u: Array, weights: Array, worth: float, rng: np.random.Generator
-) -> Mixture:
-    """Fit weighted points, each worth this much of an independent one."""
-    points = np.ascontiguousarray(u.T)
-    weights = _tempered(weights)
-    components, shares = [], []
-    for labels in _clusterings(points, weights, worth, rng):
-        for label in np.unique(labels):
-            members = labels == label
-            if (share := weights[members].sum()) > 1e-4:
-                own = weights[members] / share
-                components.append(_component(points[members], own, worth))
-                shares.append(share)
-    return Mixture(components, np.array(shares))
-
-
-def _tempered(weights: Array) -> Array:
-    """Flatten the weights until a tenth of the points count."""
+def tempered(weights: Array, size: float) -> Array:
+    """Flatten the weights until ``size`` of the points count."""
     weights = weights / weights.max()
     for _ in range(30):
-        if effective_size(weights) >= weights.size / 10:
+        if effective_size(weights) >= size:
             break
         weights = weights**0.8
     return np.asarray(weights / weights.sum())
 
 
-def _clusterings(
-    points: Array, weights: Array, worth: float, rng: np.random.Generator
-) -> Iterator[Any]:
-    size, dim = points.shape
-    yield np.zeros(size, dtype=int)
-    drawn = points[rng.choice(size, min(size, _MOST_POINTS), p=weights)]
+def fit(
+    u: Array, weights: Array, worth: float, rng: np.random.Generator
+) -> Mixture:
+    """Fit weighted points, each worth this much of an independent one."""
+    points = np.ascontiguousarray(u.T)
+    weights = tempered(weights, weights.size / 10)
+    # The whole set, with ever less detail.
+    whole = _component(points, weights, worth)
+    coarse = _oblong(points, weights, worth / (weights @ weights))
+    plain = Component.round(coarse.mean)
+    parts = [(2.0, Mixture([whole, coarse, plain], np.ones(3)))]
+    drawn = points[rng.choice(len(points), _MOST_POINTS, p=weights)]
     for clusters in _CLUSTERS:
         if clusters <= worth * effective_size(weights) / 2:
-            yield _nearest(points, _k_means(drawn, clusters, rng))
-    # Among many variables, distances hide one that stands out by itself.
-    extreme = np.abs(points).argmax(axis=1)
-    peak = points[np.arange(size), extreme]
-    if dim > 5 and weights @ np.abs(peak) > math.sqrt(2 * math.log(dim)):
-        yield 2 * extreme + (peak > 0)
+            labels = _nearest(points, _k_means(drawn, clusters, rng))
+            parts.append((1.0, _clustered(points, weights, worth, labels)))
+    return Mixture.blend([*parts, (2.0, _by_outliers(points, weights))])
+
+
+def _clustered(
+    points: Array, weights: Array, worth: float, labels: Any
+) -> Mixture:
+    shares = np.bincount(labels, weights)
+    kept = np.flatnonzero(shares > 1e-4)
+    components = [
+        _component(
+            points[labels == k], weights[labels == k] / shares[k], worth
+        )
+        for k in kept
+    ]
+    return Mixture(components, shares[kept])
+
+
+def _by_outliers(points: Array, weights: Array) -> Mixture | None:
+    """Group the points by which variables are extreme, and shift only those.
+
+    A system of members fails in many such patterns, each seen too seldom
+    for a clustering by distance to find it.
+    """
+    dim = points.shape[1]
+    extreme = np.abs(points) > -special.ndtri(0.2 / dim)
+    if dim < _MANY or weights @ extreme.any(axis=1) < 0.7:
+        return None
+    groups = defaultdict(list)
+    for i, pattern in enumerate((np.sign(points) * extreme).astype(np.int8)):
+        groups[pattern.tobytes()].append(i)
+    kept = sorted(groups.values(), key=lambda rows: -weights[rows].sum())
+    kept = kept[:_MOST_PATTERNS]
+    components = [
+        Component.round((points[rows] * extreme[rows]).mean(axis=0))
+        for rows in kept
+    ]
+    return Mixture(components, np.sqrt([weights[r].sum() for r in kept]))
 
 
 def _nearest(points: Array, centres: Array) -> Any:
@@ -102,10 +127,21 @@ def _component(points: Array, weights: Array, worth: float) -> Component:
         axes = vectors.T[own]
         variances = np.append(variances[own], variances[~own].mean())
         return Component.with_twin(mean, axes, variances * (1 + 2 / size))
-    if dim > 5:
-        mean = _denoised(mean, 1 / size)
-    if size < 2 or dim == 1 or not mean.any():
+    return _oblong(points, weights, size)
+
+
+def _oblong(points: Array, weights: Array, size: float) -> Component:
+    """One variance along the mean, and another for all the directions across."""
+    dim, mean = points.shape[1], weights @ points
+    if dim >= _MANY:
+        mean = _denoised(mean, 1 / max(size, 1))
+    if size < 2:
         return Component.round(mean)
+    if dim == 1 or not mean.any():
+        variance = weights @ ((points - mean) ** 2).mean(axis=1)
+        return Component.with_twin(
+            mean, np.empty((0, dim)), np.array([variance])
+        )
     axis = mean / np.linalg.norm(mean)
     along = weights @ ((points - mean) @ axis) ** 2
     across = (weights @ ((points - mean) ** 2).sum(axis=1) - along) / (dim - 1)

@@ -24,19 +24,19 @@ class Descent:
     """Failure points, and what each first-level point added to pf.
 
     The descendants of different first-level points are nearly independent.
-    The scatter of ``terms``, whose mean over the first level is pf,
+    The scatter of ``terms``, whose sum over ``size`` is pf,
     therefore holds the correlation both within the chains and between the
     levels (Chan and Lai, 2013).
     """
 
     points: Array
     terms: Array
-    first_level: int
+    size: int
     levels: int
 
     @property
     def pf(self) -> float:
-        return float(self.terms.sum() / self.first_level)
+        return float(self.terms.sum() / self.size)
 
 
 def propose(u: Array, step: Array, rng: np.random.Generator) -> Array:
@@ -45,7 +45,15 @@ def propose(u: Array, step: Array, rng: np.random.Generator) -> Array:
     Nothing is then rejected but for leaving the region, in any dimension
     (Papaioannou and others, 2015).
     """
+    # Half the moves put their length into a few variables, which gets out
+    # of a corner sooner and refreshes the variables that do not matter.
     step = np.minimum(step, 1.0)
+    moved = np.maximum(step**2, 1 / len(u)) ** rng.uniform(
+        -1, 1, step.size
+    ).clip(0)
+    chosen = rng.random(u.shape) < moved
+    chosen |= ~chosen.any(axis=0)
+    step = chosen * np.minimum(step / np.sqrt(moved), 1.0)
     noise = rng.standard_normal(u.shape)
     return np.asarray(np.sqrt(1 - step**2) * u + step * noise)
 
@@ -63,8 +71,7 @@ def descend(
 
     Each level keeps about ``share`` of the last and grows it to ``size``.
     """
-    first_level = values.size
-    roots = np.arange(first_level)
+    roots = np.arange(values.size)
     probability, step, stalls = 1.0, 0.6, 0
     levels = 0
     while levels < _MOST_LEVELS:
@@ -88,10 +95,13 @@ def descend(
     failed = values <= 0
     if not failed.any():
         return None
-    terms = (
-        np.bincount(roots[failed]) * probability * first_level / failed.size
-    )
-    return Descent(u[:, failed], terms[terms > 0], first_level, levels)
+    terms = np.bincount(roots[failed]) * probability * size / failed.size
+    return Descent(u[:, failed], terms[terms > 0], size, levels)
+
+
+def subset_estimate(mean: Mean, plain: Estimate) -> Estimate:
+    # Few families are normal after many levels; only one is a collapse.
+    return mean.estimate("subset simulation", plain.upper, few=1.3)
 
 
 def repeated_descents(

@@ -1,5 +1,6 @@
 """A failure probability that needs no tuning: explore, adapt, check, count."""
 
+import itertools
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -18,9 +19,14 @@ from relialib.reliability._budget import Budget
 from relialib.reliability._estimates import Estimate, Mean
 from relialib.reliability._limit_state import LimitState, Model
 from relialib.reliability._mixture import Component, Mixture
-from relialib.reliability._mixture_fit import effective_size, fit
+from relialib.reliability._mixture_fit import effective_size, fit, tempered
 from relialib.reliability._progress import progress_bar
-from relialib.reliability._subset import Descent, descend, repeated_descents
+from relialib.reliability._subset import (
+    Descent,
+    descend,
+    repeated_descents,
+    subset_estimate,
+)
 from relialib.reliability.simulation import SimulationResult, as_result
 
 __all__ = ["failure_probability"]
@@ -29,7 +35,7 @@ _COMMON = 0.05  # a probability that plain counting estimates well enough
 _LEVEL = 0.15  # the share of a subset level that seeds the next
 _CHAIN_WORTH = 0.15  # of a Markov chain's point, in independent ones
 _ROUNDS = 3
-_UNSEEN = 0.1  # the share of failures out of its reach that rejects a mixture
+_MOST_ROUNDS = 8
 
 
 def failure_probability(
@@ -60,8 +66,8 @@ def failure_probability(
     ----------
     g : callable
         The limit state; see `~relialib.reliability.form.form`. It is also
-        tried far out in the tails. NaN there is an error unless it is too
-        improbable to matter, which is below a thousandth of the result.
+        tried far out in the tails. NaN there is an error, unless it is a
+        thousand times less probable than the event being estimated.
     model : Joint
         Or any object with ``from_standard``, such as a sea-state model.
     max_calls : int
@@ -115,6 +121,8 @@ def _rare_event(
     first = None
     if (size := g.part(1 / 60)) >= 15:
         first = descend(g, u, values, max(size, 30), _LEVEL, g.part(0.3), rng)
+    if first is not None:
+        g.confine(first.pf)
     scouts = np.hstack([u[:, values <= 0], _scout(g, first, rng)])
     if (mixture := _first_mixture(g, first, scouts, rng)) is None:
         return None
@@ -126,15 +134,22 @@ def _rare_event(
     sightings = scouts.shape[1] + (first.terms.size if first else 0)
     unseen = 0.0
     if first is not None and (second := _second_descent(g, first, rng)):
-        # The fresh samples would hardly ever land on points this heavy.
-        heavy = mixture.weights(second.points) > trial.value * g.left / 30
-        if (unseen := float(heavy.mean())) > _UNSEEN:
+        # The expected number of samples that it takes to hit each point.
+        heavy = mixture.weights(second.points) / max(trial.value, 1e-300)
+        unseen = float((heavy > g.left / 10).mean())
+        error = np.minimum(heavy / g.left, 0.1).mean() + unseen**2
+        if error > min(_relative_variance([first, second]), 0.1):
             return _by_subsets(g, [first, second], trial, plain, rng)
         sightings += second.terms.size
     final = Mean()
     for n in estimates.batches(g.left, estimates.batch_size(g.dim)):
         final.add(g.sample(mixture, n, rng)[1], n)
     estimate = final.estimate("importance sampling", plain.upper)
+    if final.is_degenerate:
+        if first is None:
+            return estimate.as_bound()
+        if estimate.value < first.pf:
+            return _by_subsets(g, [first], final, plain, rng)
     allowance = (1 + 1 / max(sightings, 1)) / (1 - unseen)
     return estimate.reaching(estimate.upper * allowance)
 
@@ -150,10 +165,10 @@ def _scout(
     """Failures found with spreads that reach as far as the event may lie."""
     size = g.part(0.05 if first else 0.12)
     spreads = np.linspace(1.2, min(_beta(first) / 1.5, 6), size)
-    found = explore.scout(g, g.dim, spreads, rng)
+    found = explore.scout(g, g.dim, spreads, g.farthest, rng)
     if first is None and not found.size:
         spreads = np.geomspace(0.2, 6, g.part(0.05))
-        found = explore.scout(g, g.dim, spreads, rng)
+        found = explore.scout(g, g.dim, spreads, g.farthest, rng)
     return found
 
 
@@ -166,7 +181,12 @@ def _first_mixture(
     turn = np.r_[: scouts.shape[1], : reached.shape[1]].argsort(kind="stable")
     starts = np.hstack([scouts, rng.permutation(reached, axis=1)])[:, turn]
     starts = np.hstack([np.zeros((g.dim, 1)), starts])
-    centres = explore.design_points(g, starts, g.part(0.15 if first else 0.3))
+    calls = g.part(0.15 if first else 0.3)
+    if (
+        2 * (g.dim + 2) < g.left / 2
+    ):  # one whole search is worth stretching for
+        calls = max(calls, min(5 * (g.dim + 2), g.left // 2))
+    centres = explore.design_points(g, starts, calls)
     crossings = explore.axis_crossings(g, g.dim, _beta(first) + 2, g.part(0.1))
     if not (scouts.size or reached.size or centres.size or crossings.size):
         return None
@@ -192,24 +212,25 @@ def _adapt(
     mixture, mean = Mixture.blend([(1, initial), lookout]), Mean()
     points, pooled = [], []
     size = min(g.part(0.05, least=60), g.left // 4)
-    for remaining in reversed(range(_ROUNDS if g.left > 8 * size else 1)):
+    for done in itertools.count(1):
         u, weights = g.sample(mixture, size, rng)
         mean = Mean()
         mean.add(weights, size)
-        if not mean.value:
-            continue
-        worth = effective_size(weights)
-        points.append(u)
-        pooled.append(weights / weights.sum() * worth)
-        # What was found is never dropped, only sampled less.
-        parts = [
-            (0.1 + 3 / worth, initial),
-            (1, mixture.reweighted(u, weights)),
-        ]
-        if remaining:
-            refitted = fit(np.hstack(points), np.concatenate(pooled), 1, rng)
-            parts.append((1, refitted))
-        mixture = Mixture.blend([(1, Mixture.blend(parts)), lookout])
+        worth = mean.effective_terms
+        last = g.left < g.planned * 0.4 or done == _MOST_ROUNDS
+        last |= done >= _ROUNDS and worth > size / 25
+        if worth:
+            points.append(u)
+            pooled.append(weights / weights.sum() * worth)
+            shifted = mixture.reweighted(u, tempered(weights, 40))
+            # What was found is never dropped, only sampled less.
+            parts = [(0.1 + 1 / worth, initial), (1.0, shifted)]
+            if not last:
+                seen = np.hstack(points), np.concatenate(pooled)
+                parts.append((1.0, fit(*seen, 1, rng)))
+            mixture = Mixture.blend([(1, Mixture.blend(parts)), lookout])
+        if last:
+            break
     return mixture, mean
 
 
@@ -224,6 +245,10 @@ def _second_descent(
     return descend(g, u, g(u), size, _LEVEL, calls - size, rng)
 
 
+def _relative_variance(descents: list[Descent]) -> float:
+    return 1 / sum(effective_size(descent.terms) for descent in descents)
+
+
 def _by_subsets(
     g: Budget,
     earlier: list[Descent],
@@ -236,8 +261,8 @@ def _by_subsets(
     size = math.floor(g.left / (1 + (1 - _LEVEL) * (levels + 1)))
     mean, _ = repeated_descents(g, g.dim, size, _LEVEL, g.left, rng)
     for descent in earlier:
-        mean.add(descent.terms, descent.first_level)
-    estimate = mean.estimate("subset simulation", plain.upper)
+        mean.add(descent.terms, descent.size)
+    estimate = subset_estimate(mean, plain)
     # A mixture with gaps gives too little, so more means the chains missed.
     if trial.value > estimate.value:
         other = trial.estimate("importance sampling", plain.upper)

@@ -20,7 +20,7 @@ from relialib.reliability._estimates import Estimate, Mean
 from relialib.reliability._limit_state import LimitState, Model
 from relialib.reliability._mixture import Component, Mixture
 from relialib.reliability._progress import progress_bar
-from relialib.reliability._subset import repeated_descents
+from relialib.reliability._subset import repeated_descents, subset_estimate
 from relialib.reliability.form import Point, solve
 
 __all__ = [
@@ -49,8 +49,8 @@ class SimulationResult:
     method : str
         The kind of sampling that gave the estimate.
     is_bound : bool
-        True if no failure was found. ``pf`` is then no estimate but the
-        upper end of the interval, since zero would be wrong and unsafe.
+        True if no failure was found, or too few to weigh. ``pf`` is then no
+        estimate but the upper end of the interval, as zero would be unsafe.
     """
 
     pf: float
@@ -62,7 +62,7 @@ class SimulationResult:
 
     def __repr__(self) -> str:
         if self.is_bound:
-            found = f"pf<{self.pf:.3g}, no failure found"
+            found = f"pf<{self.pf:.3g}, a bound only"
         else:
             pf, lower, upper = (
                 f"1-{1 - p:.3g}" if 0.99 < p < 1 else f"{p:.4g}"
@@ -167,6 +167,8 @@ def importance_sampling(
             hits += weights.size
     bound = min(1.0, estimates.binomial(hits, size).upper / _PLAIN_SHARE)
     estimate = mean.estimate("importance sampling", bound)
+    if mean.is_degenerate:
+        estimate = estimate.as_bound()
     return as_result(
         estimate.complement() if survival else estimate, state.calls
     )
@@ -205,5 +207,4 @@ def subset_simulation(
         )
     if plain.value >= level_probability:  # one level was enough
         return as_result(plain, state.calls)
-    estimate = mean.estimate("subset simulation", plain.upper)
-    return as_result(estimate, state.calls)
+    return as_result(subset_estimate(mean, plain), state.calls)
