@@ -1,6 +1,7 @@
 """The closed forms behind `relialib.probability.marginals`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -188,3 +189,30 @@ class Uniform(Marginal):
 
     def std(self) -> Any:
         return (self.upper - self.lower) / np.sqrt(12)
+
+
+def stacked(
+    marginals: Sequence[Any],
+) -> tuple[list[tuple[Any, Marginal]], list[int]]:
+    """The variables of each closed-form family as one, with their rows.
+
+    A search maps a few points at a time, so its cost is the number of NumPy
+    calls and not their size. The rows of all other variables follow.
+    """
+    families: dict[type, list[int]] = {}
+    others = []
+    for row, marginal in enumerate(marginals):
+        if type(marginal) in (Normal, Lognormal, Gumbel, Weibull, Uniform):
+            families.setdefault(type(marginal), []).append(row)
+        else:
+            others.append(row)
+    stacks = []
+    for family, rows in families.items():
+        stack = marginals[rows[0]]
+        if len(rows) > 1:
+            table = np.array([[*vars(marginals[i]).values()] for i in rows])
+            stack = family(table[:, :1], table[:, 1:])
+        adjacent = rows[-1] - rows[0] < len(rows)
+        index = slice(rows[0], rows[-1] + 1) if adjacent else np.array(rows)
+        stacks.append((index, stack))
+    return stacks, others

@@ -9,7 +9,7 @@ import numpy as np
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
-from relialib.probability._families import Marginal
+from relialib.probability._families import Marginal, stacked
 from relialib.probability._nataf import normal_correlation, valid_correlation
 from relialib.probability._scipy_marginal import as_marginal
 
@@ -40,6 +40,8 @@ class Joint:
     names : tuple of str, or None for a list
     marginals : tuple
         Each variable's marginal, or its function if it is conditional.
+    is_independent : bool
+        True if there is no correlation and no conditional variable.
     correlation, normal_correlation : array of shape (dim, dim), or None
         As given, and between the variables' normal images.
     """
@@ -59,6 +61,8 @@ class Joint:
             else:
                 entries[i] = _single(self._labels[i], entry)
         self.marginals: tuple[Any, ...] = tuple(entries)
+        self._stacks, self._singly = stacked(entries)
+        self.is_independent = correlation is None and not self._parents
         self.correlation: Array | None = None
         self.normal_correlation: Array | None = None
         self._factor: Array | None = None
@@ -76,12 +80,15 @@ class Joint:
     def from_standard(self, u: ArrayLike) -> Array:
         """Map independent standard normals, shape (dim, ...), to x."""
         z = self._points("u", u)
+        shape, z = z.shape, z.reshape(self.dim, -1)
         if self._factor is not None:
-            z = np.tensordot(self._factor, z, 1)
+            z = self._factor @ z
         x = np.empty(z.shape)
-        for i in range(self.dim):
+        for rows, stack in self._stacks:
+            x[rows] = stack.from_standard(z[rows])
+        for i in self._singly:
             x[i] = self._given(i, x).from_standard(z[i])
-        return x
+        return x.reshape(shape)
 
     def to_standard(self, x: ArrayLike) -> Array:
         """Map x, shape (dim, ...), to independent standard normals."""
@@ -184,10 +191,11 @@ def _read_variables(
 
 def _single(label: str, entry: Any) -> Marginal:
     marginal = as_marginal(label, entry)
-    if any(getattr(value, "ndim", 0) for value in vars(marginal).values()):
-        raise InputError(
-            f"{label} must be one variable, but its parameters are arrays"
-        )
+    for value in vars(marginal).values():
+        if isinstance(value, np.ndarray) and value.ndim:
+            raise InputError(
+                f"{label} must be one variable, but its parameters are arrays"
+            )
     return marginal
 
 

@@ -33,6 +33,8 @@ __all__ = [
     "weibull",
 ]
 
+_PLAIN = (float, int)
+
 
 def normal(mean: ArrayLike, std: ArrayLike) -> Marginal:
     """A normal variable with this mean and standard deviation."""
@@ -57,10 +59,10 @@ def weibull(mean: ArrayLike, std: ArrayLike) -> Marginal:
     centre, spread = _positive("mean", mean), _positive("std", std)
     variation = spread / centre
     if isinstance(variation, float):
-        power: Any = _weibull_power(variation)
-    else:
-        power = np.vectorize(_weibull_power, otypes=[float])(variation)
-    return Weibull(centre / special.gamma(1 + power), 1 / power)
+        power = _weibull_power(variation)
+        return Weibull(centre / math.gamma(1 + power), 1 / power)
+    powers = np.vectorize(_weibull_power, otypes=[float])(variation)
+    return Weibull(centre / special.gamma(1 + powers), 1 / powers)
 
 
 def uniform(lower: ArrayLike, upper: ArrayLike) -> Marginal:
@@ -80,13 +82,13 @@ def exponential(mean: ArrayLike) -> Marginal:
 
 # Plain numbers skip NumPy's checks, which would take much of a FORM run.
 def _finite(name: str, value: Any) -> Any:
-    if isinstance(value, float | int) and math.isfinite(value):
+    if isinstance(value, _PLAIN) and math.isfinite(value):
         return float(value)
     return check.finite(name, value)[()]
 
 
 def _positive(name: str, value: Any) -> Any:
-    if isinstance(value, float | int) and 0 < value < math.inf:
+    if isinstance(value, _PLAIN) and 0 < value < math.inf:
         return float(value)
     return check.positive(name, value)[()]
 
@@ -95,13 +97,14 @@ def _weibull_power(variation: float) -> float:
     """The p = 1 / shape with Γ(1 + 2p) / Γ(1 + p)² = 1 + variation²."""
     target = math.log1p(variation**2)
     power = math.sqrt(6 * target) / math.pi
-    if power < 1e-4:  # the log-gammas cancel here; their series does not
+    if power < 3e-4:  # the log-gammas cancel here; their series does not
         return power * (1 + 0.730763 * power)
-    for _ in range(100):
+    # The secant method on the equation's root, which is nearly linear in p.
+    last, last_miss, root = 0.0, -math.sqrt(target), math.sqrt(target)
+    power *= 1 + 0.7 * power
+    while abs(power - last) > 1e-7 * power:
         reached = math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
-        slope = 2 * (special.psi(1 + 2 * power) - special.psi(1 + power))
-        change = (target - reached) / float(slope)
-        power += change
-        if abs(change) < 1e-7 * power:  # Newton's next step is its square
-            break
+        miss = math.sqrt(reached) - root
+        change = miss * (power - last) / (last_miss - miss)
+        last, last_miss, power = power, miss, power + change
     return power

@@ -9,7 +9,7 @@ import numpy as np
 
 from relialib._types import Array
 from relialib.errors import ConvergenceError
-from relialib.reliability._limit_state import REACH
+from relialib.reliability._limit_state import REACH, LimitState, stencil
 
 _LONGEST_STEP = 6.0  # a longer one would ask g about absurd values
 _RADII = (0.5, 1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)
@@ -37,7 +37,6 @@ class Search:
     def __init__(
         self,
         g: Callable[[Array], Array],
-        dim: int,
         step: float,
         tolerance: float,
         iterations: int,
@@ -46,13 +45,12 @@ class Search:
         self.step = step
         self.tolerance = tolerance
         self.iterations = iterations
-        self._stencil = step * np.eye(dim, dim + 1, 1)
         self._side = 0.0  # the sign of g at the origin, once known
 
     def run(self, start: Array) -> Found:
         """Descend, and start again from wherever a nearer point shows."""
         path: list[Array] = []
-        if not self._side and start.any():
+        if not self._side and np.count_nonzero(start):
             self._side = float(np.sign(self.g(np.zeros((start.size, 1)))[0]))
         scanned = False
         for _ in range(_RESTARTS):
@@ -77,7 +75,10 @@ class Search:
 
     def _linearise(self, u: Array) -> tuple[float, Array]:
         """g and its forward-difference gradient, from one call."""
-        values = self.g(u[:, None] + self._stencil)
+        if isinstance(self.g, LimitState):
+            values = self.g.with_steps(u, self.step)
+        else:
+            values = self.g(u[:, None] + self.step * stencil(u.size))
         value = float(values[0])
         if math.isinf(value):
             return value, np.zeros(u.size)
@@ -86,7 +87,7 @@ class Search:
     def descend(self, u: Array, path: list[Array]) -> Found | None:
         """The stationary point reached from u; iterates go to ``path``."""
         value, gradient = self._linearise(u)
-        if not self._side and not u.any():
+        if not self._side and not np.count_nonzero(u):
             self._side = float(np.sign(value))
         inverse = np.eye(u.size)  # of the Lagrangian's Hessian
         learnt = False
@@ -97,14 +98,14 @@ class Search:
             if not 1e-4 * abs(value) < slope < math.inf:
                 return None
             alpha, gap = gradient / -slope, value / slope
-            along = float(alpha @ u)
+            along = float(alpha.dot(u))
             across = u - along * alpha
-            error = math.sqrt(across @ across) / max(1.0, abs(along))
+            error = math.sqrt(across.dot(across)) / max(1.0, abs(along))
+            pull = inverse.dot(alpha)
+            multiplier = float((gap + pull.dot(u)) / pull.dot(alpha))
+            direction = multiplier * pull - inverse.dot(u)
             if max(abs(gap), error) < self.tolerance:
-                return Found(u + gap * alpha, along + gap, alpha, slope, path)
-            pull = inverse @ alpha
-            multiplier = float((gap + pull @ u) / (pull @ alpha))
-            direction = multiplier * pull - inverse @ u
+                return _last_step(u + direction, alpha, slope, path)
             penalty = 2 * max(abs(multiplier), abs(along)) / slope
             moved = self._line_search(u, value, gradient, direction, penalty)
             if moved is None:
@@ -129,21 +130,24 @@ class Search:
         direction: Array,
         penalty: float,
     ) -> tuple[Array, float, Array] | None:
-        merit = float(u @ u) / 2 + penalty * abs(value)
-        descent = float(u @ direction) - penalty * abs(value)
-        size = math.sqrt(direction @ direction)
+        radius = math.sqrt(u.dot(u))
+        merit = radius**2 / 2 + penalty * abs(value)
+        descent = float(u.dot(direction)) - penalty * abs(value)
+        size = math.sqrt(direction.dot(direction))
         if not 0 < size < math.inf:
             return None
-        radius = math.sqrt(u @ u)
         length = min(1.0, max(_LONGEST_STEP, radius) / size)
 
         def lowers(point: Array, there: float) -> bool:
-            reached = float(point @ point) / 2 + penalty * abs(there)
+            reached = float(point.dot(point)) / 2 + penalty * abs(there)
             return reached <= merit + 1e-4 * length * descent
 
         for attempt in range(25):
             trial = u + length * direction
-            if trial @ trial < max(REACH, radius) ** 2:
+            if (
+                radius + size < REACH
+                or trial @ trial < max(REACH, radius) ** 2
+            ):
                 if attempt == 0:  # mostly accepted: take its gradient too
                     there, slope = self._linearise(trial)
                     if lowers(trial, there):
@@ -187,12 +191,15 @@ class Search:
         """Saddles stop the search too: probe the sphere through the point."""
         if found.u.size == 1 or abs(found.beta) < self.tolerance:
             return None
-        rays = _rays(found.u.size)
+        dim = found.u.size
+        rays = _rays(dim)[:, : dim + min(dim - 2, 3)]
         tangents = rays - found.alpha[:, None] * (found.alpha @ rays)
         points = found.alpha[:, None] + _TURN * tangents
         points *= found.beta / np.sqrt((points * points).sum(axis=0))
         gaps = self.g(points) * math.copysign(1 / found.slope, found.beta)
-        if gaps.min() > -10 * self.tolerance * max(1, abs(found.beta)):
+        if gaps.min() > -2 * _TURN * max(self.tolerance, 5e-4) * max(
+            1, abs(found.beta)
+        ):
             return None
         return np.asarray(found.u + 3 * (points[:, gaps.argmin()] - found.u))
 
@@ -206,12 +213,21 @@ def _rays(dim: int) -> Array:
     return np.hstack([np.eye(dim), oblique / np.linalg.norm(oblique, axis=0)])
 
 
+def _last_step(
+    u: Array, normal: Array, slope: float, path: list[Array]
+) -> Found:
+    """The step from within the tolerance is free, and gains more digits."""
+    beta = math.copysign(math.sqrt(u.dot(u)), u.dot(normal))
+    alpha = u / beta if abs(beta) > 0.5 else normal
+    return Found(beta * alpha, beta, alpha, slope, path)
+
+
 def _bfgs(inverse: Array, change: Array, turn: Array) -> Array:
     """Update an inverse Hessian, unless that would make it indefinite."""
-    curvature = float(change @ turn)
-    if not 0.02 * float(change @ change) < curvature < math.inf:
+    curvature = float(change.dot(turn))
+    if not 0.02 * float(change.dot(change)) < curvature < math.inf:
         return inverse
-    image = inverse @ turn / curvature
-    half = (0.5 * (1 + float(turn @ image)) / curvature) * change - image
+    image = inverse.dot(turn) / curvature
+    half = (0.5 * (1 + float(turn.dot(image))) / curvature) * change - image
     update = change[:, None] * half
     return np.asarray(inverse + update + update.T)

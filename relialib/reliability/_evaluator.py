@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent import futures
 from concurrent.futures import Executor
 from functools import partial
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,7 @@ class Evaluator:
 
     def __call__(self, x: Array) -> Array:
         values = self.allowing_nan(x)
-        if np.isnan(values).any():
+        if np.count_nonzero(np.isnan(values)):
             raise self.undefined_at(x[:, np.isnan(values).argmax()])
         return values
 
@@ -109,6 +110,12 @@ class Evaluator:
         return returned
 
     def _numbers(self, returned: Any, points: int) -> Array:
+        if (
+            type(returned) is np.ndarray
+            and returned.shape == (points,)
+            and returned.dtype == float
+        ):
+            return returned.copy()  # the function may reuse its buffer
         try:
             values = np.asarray(returned)
             # True would count as safe, the reverse of what ``S > R`` means.
@@ -167,6 +174,13 @@ def _check_executor(
 def _check_signature(
     function: Callable[..., Any], names: Sequence[str] | None, label: str
 ) -> None:
+    if type(function) is FunctionType and not vars(function):
+        # The usual case, which inspect would take longer to confirm.
+        code = function.__code__
+        taken = code.co_varnames[: code.co_argcount]
+        fits = len(taken) == 1 if names is None else taken == tuple(names)
+        if fits and not code.co_kwonlyargcount + code.co_posonlyargcount:
+            return
     try:
         signature = inspect.signature(function)
     except ValueError:  # some built-in functions have none

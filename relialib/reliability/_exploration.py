@@ -56,7 +56,7 @@ def design_points(g: Function, starts: Array, max_calls: int) -> Array:
     def is_new(u: Array) -> bool:
         return bool((np.linalg.norm(found.T - u, axis=1) > 0.5).all())
 
-    search = Search(limited, dim, step=1e-4, tolerance=0.03, iterations=10)
+    search = Search(limited, step=1e-4, tolerance=0.03, iterations=10)
     found, fruitless = np.empty((dim, 0)), 0
     for _ in range(_MOST_SEARCHES):
         if not starts.size or fruitless == _FRUITLESS:

@@ -1,6 +1,5 @@
 """The first-order reliability method (Leira, 2013, chapter 2)."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -81,7 +80,7 @@ def form(
     starts: int = 1,
     seed: int = 0,
     step: float = 1e-6,
-    tolerance: float = 1e-5,
+    tolerance: float = 1e-3,
     max_iterations: int = 100,
     vectorized: bool = True,
     executor: Executor | None = None,
@@ -108,10 +107,11 @@ def form(
         For the directions of those further starts.
     step : float
         The finite-difference step in standard space. If g is noisy, as a
-        rounded or iterated result is, raise it and ``tolerance`` together.
+        rounded or iterated result is, raise it, and perhaps ``tolerance``.
     tolerance : float
         On the distance to the surface, in standard space, and on the angle
-        between the point and the surface's normal.
+        between the point and the surface's normal. The error in beta is of
+        the order of its square.
     max_iterations : int
     vectorized : bool
         False calls g one point at a time.
@@ -135,7 +135,7 @@ def solve(
     starts: int = 1,
     seed: int = 0,
     step: float = 1e-6,
-    tolerance: float = 1e-5,
+    tolerance: float = 1e-3,
     max_iterations: int = 100,
 ) -> FormResult:
     """`form`, for a limit state that another method goes on to use."""
@@ -144,7 +144,7 @@ def solve(
             check.probability(name, value)
     starts = check.count("starts", starts)
     iterations = check.count("max_iterations", max_iterations)
-    search = Search(g, g.dim, step, tolerance, iterations)
+    search = Search(g, step, tolerance, iterations)
     u = np.zeros(g.dim) if start is None else g.standard_point("start", start)
     if starts == 1:
         try:
@@ -163,7 +163,7 @@ def _several(
     """Start each search in the direction least like any tried or found."""
     found: list[Found] = []
     tried, start = [first], first
-    apart = max(0.05, 10 * math.sqrt(search.tolerance))
+    apart = max(0.05, 30 * search.tolerance)
     for _ in range(starts):
         with suppress(ConvergenceError):
             point = search.run(start)

@@ -98,7 +98,7 @@ def sorm(
     check.one_of("method", method, _FORMULAS)
     check.positive("curvature_step", curvature_step)
     limit_state = LimitState(g, model, vectorized, executor)
-    point = solve(limit_state, **options)
+    point = solve(limit_state, **{"tolerance": 1e-4, **options})
     curvatures = _curvatures(limit_state, point, curvature_step)
     side = math.copysign(1, point.beta)
     beyond = {
