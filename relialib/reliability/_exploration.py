@@ -7,6 +7,7 @@ failure is likeliest. These searches have other blind spots than that.
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from relialib._types import Array
@@ -148,6 +149,6 @@ def settle(
     return np.hstack(visited[len(visited) // 2 :])
 
 
-def _behind(u: Array, centre: Array) -> Array:
+def _behind(u: Array, centre: Array) -> NDArray[np.bool_]:
     """Whether each point is about as far out as the centre's tangent plane."""
     return np.asarray(centre @ u >= 0.9 * (centre @ centre))

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 import numpy as np
 
@@ -43,14 +43,14 @@ class LimitState:
         vectorized: bool = True,
         executor: Executor | None = None,
     ) -> None:
-        if isinstance(model, (dict, list, tuple)):
+        if type(model) is not Joint and isinstance(model, Mapping | Sequence):
             model = Joint(model)
         if isinstance(model, Joint):
             self.dim, self.names = model.dim, model.names
         else:
             self.dim = _dimension(model)
             self.names = _names(g, model, self.dim)
-        self.model: Transformation = model
+        self.model = cast(Transformation, model)
         self.evaluate = Evaluator(
             g, self.names, vectorized=vectorized, executor=executor
         )

@@ -43,9 +43,12 @@ def fit(
     weights = tempered(weights, weights.size / 10)
     # The whole set, with ever less detail.
     whole = _component(points, weights, worth)
-    coarse = _oblong(points, weights, worth / (weights @ weights))
+    coarse = _oblong(points, weights, worth * effective_size(weights))
     plain = Component.round(coarse.mean)
-    parts = [(2.0, Mixture([whole, coarse, plain], np.ones(3)))]
+    parts: list[tuple[float, Mixture | None]] = [
+        (2.0, Mixture([whole, coarse, plain], np.ones(3)))
+    ]
+    parts.append((1.0, _sheet(whole)))
     drawn = points[rng.choice(len(points), _MOST_POINTS, p=weights)]
     for clusters in _CLUSTERS:
         if clusters <= worth * effective_size(weights) / 2:
@@ -54,10 +57,21 @@ def fit(
     return Mixture.blend([*parts, (2.0, _by_outliers(points, weights))])
 
 
+def _sheet(whole: Component) -> Mixture | None:
+    """Keep only the thinness of a thin region, along which chains crawl."""
+    thin = whole.variances[:-1] < whole.variances[-1] / 30
+    if not thin.any():
+        return None
+    axes, variances = whole.axes[thin], whole.variances[:-1][thin]
+    mean = axes @ whole.mean @ axes
+    sheet = Component.with_twin(mean, axes, np.append(2 * variances, 1))
+    return Mixture([sheet], np.ones(1))
+
+
 def _clustered(
     points: Array, weights: Array, worth: float, labels: Any
 ) -> Mixture:
-    shares = np.bincount(labels, weights)
+    shares = np.bincount(labels, weights).astype(float)
     kept = np.flatnonzero(shares > 1e-4)
     components = [
         _component(
@@ -115,7 +129,7 @@ def _k_means(points: Array, clusters: int, rng: np.random.Generator) -> Array:
 def _component(points: Array, weights: Array, worth: float) -> Component:
     """A cluster's normal density, with no more detail than it supports."""
     dim = points.shape[1]
-    size = max(1.0, worth / (weights @ weights))
+    size = max(1.0, worth * effective_size(weights))
     mean = weights @ points
     if size > 2 * dim:
         centred = (points - mean) * np.sqrt(weights)[:, None]
@@ -131,7 +145,7 @@ def _component(points: Array, weights: Array, worth: float) -> Component:
 
 
 def _oblong(points: Array, weights: Array, size: float) -> Component:
-    """One variance along the mean, and another for all the directions across."""
+    """One variance along the mean, and one for all directions across it."""
     dim, mean = points.shape[1], weights @ points
     if dim >= _MANY:
         mean = _denoised(mean, 1 / max(size, 1))

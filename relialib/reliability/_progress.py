@@ -17,6 +17,7 @@ def progress_bar(
     """Follow an evaluator's calls: always, never, or (None) when slow."""
     due = time.monotonic() + (0 if wanted else PATIENCE)
     bar: Any = None
+    done = evaluator.calls
 
     def advance(points: int) -> None:
         nonlocal bar, done
@@ -28,7 +29,6 @@ def progress_bar(
 
             bar = tqdm(total=total, initial=done, unit=" calls", leave=False)
 
-    done = evaluator.calls
     if wanted is None or wanted:
         evaluator.on_progress = advance
     try:

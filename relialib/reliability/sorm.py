@@ -139,24 +139,34 @@ def _curvatures(g: LimitState, point: FormResult, step: float) -> Array:
     tangents = np.linalg.svd(point.alpha[None, :])[2][1:].T
     centre = point.standard_point[:, None]
     value = g(centre)[0]
+
+    def bend(directions: Array, length: float) -> Array:
+        values = g(centre + length * np.hstack([directions, -directions]))
+        with np.errstate(invalid="ignore"):
+            rise = (values - value).reshape(2, -1).sum(axis=0)
+        return np.asarray(rise / length**2 / point.slope)
+
     rows, columns = np.triu_indices(g.dim - 1)
     # Second differences along t_i + t_j give H_ii + 2 H_ij + H_jj.
     along = np.empty((g.dim - 1, g.dim - 1))
     parts = math.ceil(2 * rows.size * g.dim / _BATCH)
     for part in np.array_split(np.arange(rows.size), parts):
         i, j = rows[part], columns[part]
-        offsets = step / 2 * (tangents[:, i] + tangents[:, j])
-        values = g(centre + np.hstack([offsets, -offsets]))
-        if not np.isfinite(values).all():
-            raise ConvergenceError(
-                "g is infinite beside the design point, so it has no "
-                "curvature there. Try failure_probability"
-            )
-        second = (values - value).reshape(2, -1).sum(axis=0) * 4 / step**2
-        along[i, j] = along[j, i] = second
+        directions = (tangents[:, i] + tangents[:, j]) / 2
+        along[i, j] = along[j, i] = 4 * bend(directions, step)
     diagonal = np.diag(along) / 4
+    # A kink, or noise, shows as a curvature that depends on the step.
+    wider = bend(tangents, 2 * step)
+    if not (
+        np.isfinite(along).all() and np.allclose(wider, diagonal, 0.1, 0.01)
+    ):
+        raise ConvergenceError(
+            "g is not smooth at the design point: its curvature changes with "
+            "the step. Raise curvature_step if g is noisy; if it has a kink, "
+            "use failure_probability"
+        )
     hessian = (along - diagonal - diagonal[:, None]) / 2
-    return np.asarray(np.linalg.eigvalsh(hessian) / point.slope)
+    return np.asarray(np.linalg.eigvalsh(hessian))
 
 
 def _shrinkage(b: complex, curvatures: Array) -> float:
