@@ -60,8 +60,8 @@ def sequential(
         bounds = bounds + step
     advice = 'rule="safeguarded"' if printed else 'procedure="direct"'
     raise ConvergenceError(
-        f"The sequence of element problems did not reach a system index of "
-        f"{target:g} in {len(rounds)} rounds. Try {advice}",
+        "The sequence of element problems had not settled at a system index "
+        f"of {target:g} after round {len(rounds)}. Try {advice}",
         np.transpose(rounds),
     )
 
