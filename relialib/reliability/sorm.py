@@ -19,7 +19,7 @@ __all__ = ["SormResult", "sorm"]
 
 _BATCH = 2**20  # numbers in one call of g
 # Each formula divides by the root of 1 + b κ, and explodes as that vanishes.
-_LEAST_FACTOR = 0.01
+_LEAST_FACTOR = 0.05
 
 
 @dataclass(frozen=True, repr=False, eq=False)
