@@ -1,16 +1,9 @@
-import os
-
 import pytest
-from playwright.sync_api import sync_playwright
 
-from relialib.notebook.chromium import FLAGS, find_chromium
+from tests.book.support import open_browser
 
 
 @pytest.fixture(scope="module")
-def browser():
-    program = find_chromium()
-    if program is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+def browser(chromium):
+    with open_browser(chromium) as browser:
+        yield browser

@@ -1,10 +1,13 @@
 """What the book's tests share: the notebooks, and a way to run them."""
 
+from contextlib import contextmanager
 from pathlib import Path
 
 import papermill
+from playwright.sync_api import sync_playwright
 
 from relialib.notebook import chapters
+from relialib.notebook.chromium import FLAGS
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = {
@@ -23,3 +26,9 @@ def run(path, folder, parameters=None):
         start_timeout=300,
         config=chapters.kernel_config(),
     )
+
+
+@contextmanager
+def open_browser(program):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
