@@ -1,4 +1,4 @@
-"""The two errors that the library raises."""
+"""The errors that the library raises."""
 
 from relialib._types import Array
 
@@ -22,3 +22,7 @@ class ConvergenceError(RuntimeError):
     def __init__(self, message: str, path: Array | None = None) -> None:
         super().__init__(message)
         self.path = path
+
+
+class ChapterError(RuntimeError):
+    """A notebook, or the book's build, stopped with an error."""

@@ -5,6 +5,7 @@ from relialib.notebook.figures import COLOURS, show, use_style
 from relialib.notebook.ledger import Ledger, LedgerError
 from relialib.notebook.tables import show_table
 from relialib.notebook.tolerances import percent, printed_to, within
+from relialib.notebook.transfer import offer_tables, upload_box
 
 __all__ = [
     "COLOURS",
@@ -12,10 +13,12 @@ __all__ = [
     "LedgerError",
     "Slider",
     "explore",
+    "offer_tables",
     "percent",
     "printed_to",
     "show",
     "show_table",
+    "upload_box",
     "use_style",
     "within",
 ]

@@ -15,36 +15,65 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 from traitlets.config import Config
 
+from relialib.errors import ChapterError as ChapterError
+
 STATIC_FLAG = "RELIALIB_STATIC"  # tells an explorer to draw all its frames
 RECORD_KEY = "relialib"  # output metadata that holds a chapter's ledger
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _CELL_TIMEOUT = 1800  # s
 
 
-class ChapterError(RuntimeError):
-    """A notebook stopped with an error."""
-
-
-def find_chapters(root: Path) -> dict[str, Path]:
-    """The notebooks in the table of contents, by stem, in reading order."""
+def page_names(root: Path) -> list[str]:
+    """The pages in the table of contents, in order and without suffixes."""
 
     def files(entry: Any) -> Iterator[str]:
         if isinstance(entry, dict):
-            if "file" in entry:
-                yield entry["file"].removesuffix(".ipynb")
+            for key in {"root", "file"} & entry.keys():
+                yield re.sub(r"\.(ipynb|md)$", "", entry[key])
             entry = list(entry.values())
         if isinstance(entry, list):
             for child in entry:
                 yield from files(child)
 
-    toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
-    paths = (root / f"{name}.ipynb" for name in files(toc))
+    try:
+        toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    except yaml.YAMLError as error:
+        cause = " ".join(str(error).split())
+        raise ChapterError(f"_toc.yml is not valid: {cause:.200}") from None
+    return list(files(toc))
+
+
+def find_chapters(root: Path) -> dict[str, Path]:
+    """The notebooks in the table of contents, by stem, in reading order."""
+    paths = (root / f"{name}.ipynb" for name in page_names(root))
     return {path.stem: path for path in paths if path.exists()}
 
 
 def read(path: Path) -> NotebookNode:
-    notebook: NotebookNode = nbformat.read(path, as_version=4)
+    try:
+        notebook: NotebookNode = nbformat.read(path, as_version=4)
+    except (ValueError, nbformat.ValidationError):
+        raise ChapterError(f"{path} is not a valid notebook") from None
     return notebook
+
+
+def title_of(notebook: NotebookNode) -> str:
+    heading = re.search(r"^# (.+)", notebook.cells[0].source, re.MULTILINE)
+    return heading[1] if heading else ""
+
+
+def is_solution(cell: NotebookNode) -> bool:
+    return "solution" in cell.metadata.get("tags", [])
+
+
+def plain(text: str) -> str:
+    """Text without a terminal's colour codes."""
+    return re.sub(r"\x1b\[[\d;]*m", "", text)
+
+
+def brief(kind: str, message: str) -> str:
+    """An exception on one line."""
+    return " ".join(plain(f"{kind}: {message}").split()).rstrip(":")[:500]
 
 
 def write(notebook: NotebookNode, path: Path) -> None:
@@ -79,9 +108,13 @@ def execute(path: Path, *, static: bool) -> NotebookNode:
     flags = {STATIC_FLAG: "1" if static else "", "OPENBLAS_NUM_THREADS": "1"}
     try:
         client.execute(env=os.environ | flags)
-    except (CellExecutionError, DeadKernelError) as error:
-        plain = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-        raise ChapterError(f"{path.stem} failed. {plain}") from None
+    except CellExecutionError as error:
+        raise ChapterError(
+            f"{path.stem} failed in code cell {client.code_cells_executed}. "
+            + brief(error.ename, error.evalue)
+        ) from error
+    except DeadKernelError as error:
+        raise ChapterError(f"{path.stem} failed: its kernel died") from error
     return notebook
 
 

@@ -11,7 +11,7 @@ from typing import Self
 from nbformat import NotebookNode
 
 import relialib
-from relialib.notebook.chapters import record_of
+from relialib.notebook.chapters import record_of, title_of
 from relialib.notebook.ledger_rows import Erratum, Row, rows_as_html, summary
 
 
@@ -26,11 +26,10 @@ class ChapterRecord:
 
     @classmethod
     def of(cls, docname: str, notebook: NotebookNode) -> Self:
-        heading = re.search(r"^# (.+)", notebook.cells[0].source, re.MULTILINE)
         record = record_of(notebook)
         return cls(
             docname,
-            heading[1] if heading else Path(docname).name,
+            title_of(notebook) or Path(docname).name,
             [Row(**row) for row in record["rows"]],
             [Erratum(**erratum) for erratum in record["errata"]],
         )

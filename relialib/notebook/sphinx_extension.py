@@ -1,7 +1,6 @@
 """The Sphinx extension that executes the chapters and gathers their rows."""
 
 import itertools
-import time
 from pathlib import Path
 from typing import Any
 
@@ -32,18 +31,7 @@ class _Book:
         self._records: list[ChapterRecord] = []
 
     def execute(self, app: Sphinx) -> None:
-        def update(path: Path) -> None:
-            started = time.monotonic()
-            self._cache.update(path)
-            _log.info(
-                f"executed {path.stem} in {time.monotonic() - started:.0f} s"
-            )
-
-        stale = [
-            p for p in self._paths.values() if not self._cache.is_current(p)
-        ]
-        _log.info(f"executing {len(stale)} of {len(self._paths)} chapters")
-        chapters.for_each(stale, update)
+        self._cache.update_stale(list(self._paths.values()), _log.info)
         self._records = [
             ChapterRecord.of(docname, self._cache.with_outputs(path))
             for docname, path in self._paths.items()
@@ -74,12 +62,10 @@ class _Book:
 
 def _for_page(notebook: NotebookNode) -> NotebookNode:
     """Fold each run of solution cells into one drop-down."""
-
-    def is_solution(cell: NotebookNode) -> bool:
-        return "solution" in cell.metadata.get("tags", [])
-
     cells = []
-    for solution, run in itertools.groupby(notebook.cells, is_solution):
+    for solution, run in itertools.groupby(
+        notebook.cells, chapters.is_solution
+    ):
         if solution:
             opening = (
                 '<details class="rl-solution"><summary>Solution</summary>'

@@ -1,0 +1,96 @@
+"""A reader's files: into a running notebook, and results out of it."""
+
+import csv
+import io
+import itertools
+import os
+import tempfile
+from base64 import b64encode
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from relialib._spreadsheet import as_cell
+from relialib.notebook.chapters import STATIC_FLAG
+
+# Outside the notebook's own names, so that it survives "Run All Cells".
+_uploaded: list[Path] = []
+
+
+def upload_box() -> list[Path]:
+    """Show an upload button; return the files last uploaded to this kernel."""
+    notice = "In JupyterLab, a button for uploading files appears here."
+    plain = {"text/html": f"<p><em>{notice}</em></p>", "text/plain": notice}
+    if os.environ.get(STATIC_FLAG):
+        display(plain, raw=True)
+        return []
+    button = widgets.FileUpload(multiple=True)
+    message = widgets.Label(", ".join(path.name for path in _uploaded))
+
+    def keep(_: object) -> None:
+        folder = Path(tempfile.mkdtemp(prefix="relialib-"))
+        _uploaded.clear()
+        for number, file in enumerate(button.value):
+            path = folder / str(number) / Path(file.name).name
+            path.parent.mkdir()
+            path.write_bytes(file.content)
+            _uploaded.append(path)
+        message.value = "Received. Now choose Run All Cells from the Run menu."
+
+    button.observe(keep, "value")
+    box = widgets.HBox([button, message])
+    display(box._repr_mimebundle_() | plain, raw=True)
+    return list(_uploaded)
+
+
+def offer_tables(
+    tables: Mapping[str, Iterable[Sequence[Any]]], folder: str | None = None
+) -> None:
+    """Show a download link for each table as CSV, and save them if asked.
+
+    Parameters
+    ----------
+    tables : dict
+        Rows by file name, the header first.
+    folder : str, optional
+        Where to save them. If it holds other results, a numbered folder is
+        made beside it.
+    """
+    files = {}
+    for name, rows in tables.items():
+        stream = io.StringIO()
+        csv.writer(stream).writerows(map(as_cell, row) for row in rows)
+        files[name] = stream.getvalue().encode()
+    links = ", ".join(
+        f'<a download="{escape(name)}" href="data:text/csv;base64,'
+        f'{b64encode(content).decode()}">{escape(name)}</a>'
+        for name, content in files.items()
+    )
+    saved = f"Saved in {_save(files, Path(folder))}. " if folder else ""
+    display(
+        {
+            "text/html": f"<p>{escape(saved)}Download {links}.</p>",
+            "text/plain": saved + ", ".join(files),
+        },
+        raw=True,
+    )
+
+
+def _save(files: Mapping[str, bytes], wanted: Path) -> Path:
+    wanted = wanted.expanduser()
+    numbered = (Path(f"{wanted.resolve()}-{n}") for n in itertools.count(2))
+    for folder in itertools.chain([wanted], numbered):
+        if not folder.is_file() and all(
+            not (folder / name).exists()
+            or (folder / name).read_bytes() == content
+            for name, content in files.items()
+        ):
+            break
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    return folder
