@@ -1,14 +1,39 @@
 format: jb-book
 root: book/intro
 parts:
+  - caption: Foundations
+    chapters:
+      - file: book/foundations/failure_probability
+      - file: book/foundations/response_extremes
+      - file: book/foundations/fatigue
+      - file: book/foundations/vector_processes
   - caption: Design points
     chapters:
       - file: book/design_points/spar_heave
+      - file: book/design_points/cone_angle
+      - file: book/design_points/model_correction
+      - file: book/design_points/jacket_optimisation
+  - caption: Sea states
+    chapters:
+      - file: book/sea_states/buffered_contours
+      - file: book/sea_states/your_own_site
+  - caption: Control
+    chapters:
+      - file: book/control/reliability_indices
+      - file: book/control/lqg_calibration
+      - file: book/control/riser_angles
+      - file: book/control/position_mooring
+      - file: book/control/fish_farm
+      - file: book/control/line_failure
   - caption: Reference
     chapters:
       - file: book/reference/ledger
       - file: book/reference/errata
       - file: book/reference/notation
+      - file: book/reference/commands
+      - file: book/reference/data_files
+      - file: book/reference/teaching
+      - file: book/reference/performance
       - file: book/reference/api
       - file: book/reference/contributing
       - file: book/reference/bibliography

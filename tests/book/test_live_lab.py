@@ -8,15 +8,24 @@ import subprocess
 import sys
 import time
 
+import nbformat.v4 as nb
 import pytest
 from playwright.sync_api import expect
 
+from relialib.notebook import chapters
 from tests.book.support import NOTEBOOKS
 
+PATIENCE = 300_000  # ms
+UPLOAD = """from relialib.notebook import upload_box
+print("Got", [path.read_text() for path in upload_box()])"""
 
-@pytest.fixture
-def lab(tmp_path):
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("lab")
     shutil.copy(NOTEBOOKS["spar_heave"], tmp_path)
+    upload = nb.new_notebook(cells=[nb.new_code_cell(UPLOAD)])
+    chapters.write(chapters.tidy(upload), tmp_path / "upload.ipynb")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     token = secrets.token_hex()
@@ -46,24 +55,43 @@ def lab(tmp_path):
                 if probe.connect_ex(("127.0.0.1", port)) == 0:
                     break
             time.sleep(0.2)
-        yield f"http://127.0.0.1:{port}/lab/tree/spar_heave.ipynb?token={token}"
+        yield f"http://127.0.0.1:{port}/lab/tree/{{}}?token={token}&reset"
     finally:
         server.terminate()
         server.wait(60)
 
 
-def test_live_sliders_redraw_their_figures(browser, lab):
-    patience = 300_000
+def run_all(page, url=None):
+    if url:
+        page.set_default_timeout(PATIENCE)
+        page.goto(url)
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext"
+        "?.session?.kernel?.status == 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def test_uploaded_file_reaches_the_next_run(browser, lab):
     with browser.new_page() as page:
-        page.set_default_timeout(patience)
-        page.goto(lab)
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext"
-            "?.session?.kernel?.status == 'idle'"
+        run_all(page, lab.format("upload.ipynb"))
+        with page.expect_file_chooser() as chooser:
+            page.locator("button.widget-upload").click()
+        chooser.value.set_files(
+            {"name": "a.csv", "mimeType": "text/csv", "buffer": b"time,hs"}
         )
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        page.get_by_text("Received.").wait_for()
+        run_all(page)
+        expect(page.get_by_text("Got ['time,hs']")).to_be_visible(
+            timeout=PATIENCE
+        )
+
+
+def test_live_sliders_redraw_their_figures(browser, lab):
+    with browser.new_page() as page:
+        run_all(page, lab.format("spar_heave.ipynb"))
         explorers = page.locator(".widget-vbox")
-        expect(explorers).to_have_count(2, timeout=patience)
+        expect(explorers).to_have_count(2, timeout=PATIENCE)
         for explorer in explorers.all():
             image = explorer.locator("img")
             expect(explorer.locator(".noUi-handle")).to_have_count(2)
@@ -71,5 +99,5 @@ def test_live_sliders_redraw_their_figures(browser, lab):
                 before = image.get_attribute("src")
                 handle.press("ArrowRight")
                 expect(image).not_to_have_attribute(
-                    "src", before, timeout=patience
+                    "src", before, timeout=PATIENCE
                 )

@@ -1,0 +1,35 @@
+"""The chapter on one's own site, given a file and nothing else."""
+
+import csv
+
+import pytest
+
+import relialib as rl
+from relialib.metocean.synthetic import synthetic_record
+from relialib.notebook import chapters, offer_tables
+from tests.book.support import NOTEBOOKS, run
+
+
+def test_a_file_of_tz_leads_to_saved_design_conditions(tmp_path):
+    site = rl.SeaStateModel.weibull_lognormal(
+        1.0, 1.3, 0.2, (1.4, 0.25, 0.6), (0.03, 0.25, -0.25)
+    )
+    record = synthetic_record(site, 6, memory_hours=3)
+    rows = zip(record.time, record.hs, record.period, strict=True)
+    lines = [f"{time};{hs:.2f};{tz:.2f}\n" for time, hs, tz in rows]
+    (tmp_path / "=buoy.csv").write_text("Time;Hm0;Tz\n" + "".join(lines))
+    parameters = {"data_file": "=buoy.csv"}
+    executed = run(NOTEBOOKS["your_own_site"], tmp_path, parameters)
+    results = chapters.record_of(executed)["results"]
+    truth = site.hs.isf(1 / 292_200)
+    assert results["extreme_hs_m"] == pytest.approx(truth, rel=0.15)
+    with (tmp_path / "site_results/basis.csv").open() as file:
+        basis = dict(csv.reader(file))
+    assert (basis["record"], basis["tp_over_tz"]) == ("'=buoy.csv", "1.29")
+
+
+def test_earlier_results_are_not_replaced(tmp_path):
+    for value in (1, 1, 2):
+        offer_tables({"a.csv": [[value]]}, str(tmp_path / "out"))
+    saved = {p.parent.name: p.read_text() for p in tmp_path.glob("*/a.csv")}
+    assert saved == {"out": "1\n", "out-2": "2\n"}
