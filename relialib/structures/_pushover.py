@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relialib._types import Array
 from relialib.errors import ConvergenceError
@@ -80,18 +81,45 @@ class Path:
         haste = (np.abs(self.trial_rates[which]) / room).max(axis=(1, 2))
         drift = self.unknowns[which, fastest]
         step = np.minimum(stride / haste, limit - drift)
-        self.move(which, drift + step)
-        return np.asarray(step)
+        left = np.arange(which.size)
+        for _ in range(30):
+            left = left[~self._try_step(which[left], step[left])]
+            if not left.size:
+                return np.asarray(step)
+            step[left] /= 2
+        raise _lost()
+
+    def _try_step(self, which: Indices, step: Array) -> NDArray[np.bool_]:
+        """Take each step, or undo it if it strays from the path's tangent.
+
+        When another storey gives way, the steering one springs back, and a
+        long step lands on a false path with a higher load.
+        """
+        state = self.unknowns, self.rates, self.trial, self.trial_rates
+        saved = [array[which] for array in state]
+        expected = saved[0] + step[:, None] * saved[1]
+        drift = expected[np.arange(which.size), self.steering[which]]
+        lost = np.isin(which, self._solve(which, drift, 10))
+        strayed = np.abs(self.unknowns[which] - expected)[:, self.sways]
+        turned = np.abs(self.rates[which] - saved[1])[:, self.sways]
+        good = (
+            ~lost & (strayed.max(axis=1) < step / 2) & (turned.max(axis=1) < 1)
+        )
+        for array, before in zip(state, saved, strict=True):
+            array[which[~good]] = before[~good]
+        return np.asarray(good)
 
     def climb(self, which: Indices, stride: float, limit: float) -> None:
         """Stop each frame at its greatest load, or at the drift limit."""
+        overshoot = np.zeros(len(self.push))  # the step that passed a peak
         for _ in range(2000):
             if not which.size:
+                if (peaked := np.flatnonzero(overshoot)).size:
+                    self._return_to_peak(peaked, overshoot[peaked])
                 return
             step = self.advance(which, stride, limit)
             past = self.rates[which, -1] <= 0
-            if past.any():
-                self._return_to_peak(which[past], step[past])
+            overshoot[which[past]] = step[past]
             drift = self.unknowns[which, self.steering[which]]
             which = which[~past & (drift < limit * (1 - 1e-9))]
         raise _lost()
@@ -105,18 +133,23 @@ class Path:
 
         # The last step runs from 1 to 2. The load is level at its peak, so
         # its error is the square of this tolerance.
-        falling_roots(slope, np.full(which.size, 1.5), np.nan, 2.0, 1e-6)
+        falling_roots(slope, np.full(which.size, 1.5), np.nan, 2.0, 5e-5)
 
     def move(self, which: Indices, drift: Array) -> None:
         """Find equilibrium at this steering drift, by Newton's method."""
+        if self._solve(which, drift, 60).size:
+            raise _lost()
+
+    def _solve(self, which: Indices, drift: Array, tries: int) -> Indices:
+        """As `move`, but return the frames that did not converge."""
         gap = drift - self.unknowns[which, self.steering[which]]
         self.unknowns[which] += gap[:, None] * self.rates[which]
         self.trial[which] += gap[:, None, None] * self.trial_rates[which]
-        for _ in range(60):
-            which = which[self._correct(which) > 1e-6]
+        for _ in range(tries):
+            which = which[~(self._correct(which) <= 1e-5)]
             if not which.size:
-                return
-        raise _lost()
+                break
+        return which
 
     def _tangent(self, which: Indices, slope: Array) -> tuple[Array, Array]:
         """The bordered stiffness matrix, and dζ for unit unknowns."""

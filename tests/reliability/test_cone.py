@@ -22,7 +22,7 @@ TILTS = np.abs(1 / S - 1) / np.tan(0.1)
 
 def plane_sample(dim, tan_omega, shape, gamma=0.1, seed=0):
     """Projected distances by eqs. 3 and 4, from whole direction vectors."""
-    a = cone_directions(np.eye(dim)[0], gamma, int(np.prod(shape)), seed)
+    a = cone_directions(np.eye(1, dim)[0], gamma, int(np.prod(shape)), seed)
     return (a[0] / (a[0] + tan_omega * a[1])).reshape(shape)
 
 
@@ -111,7 +111,7 @@ def test_interval_holds_the_estimate_and_order_is_irrelevant(s, dim):
 @pytest.mark.parametrize("dim", [3, 4, 5, 50])
 def test_densities_match_simulation(dim):
     gamma, omega, d = 0.3, 0.5, 3.0
-    a = cone_directions(np.eye(dim)[0], gamma, 20_000, seed=dim)
+    a = cone_directions(np.eye(1, dim)[0], gamma, 20_000, seed=dim)
     r = d * np.cos(omega) / (a[0] * np.cos(omega) + a[1] * np.sin(omega))
     for sample, density in [
         (a[1], lambda x: coordinate_density(x, gamma, dim)),

@@ -93,6 +93,19 @@ def test_a_frame_that_cannot_stand_has_no_capacity():
     assert frame(weights=1e6, squash_load=2e6).pushover().factor == 0
 
 
+def test_a_storey_that_gives_way_suddenly_is_followed():
+    # The second storey sways fastest until the crushed first one yields.
+    weights = np.linspace(1.8e6, 2.55e6, 31)
+    tall = frame(5, 4, weights=weights[:, None, None], squash_load=12.8e6)
+    found = tall.pushover().factor
+    columns_alone = tall.mechanism_factor(0, 0) * np.cos(
+        np.pi / 2 * 5 * weights / 12.8e6
+    )
+    assert (np.diff(found) < 0).all()
+    assert (found < columns_alone).all()
+    assert (found > 0.5 * columns_alone).all()
+
+
 @settings(max_examples=15)
 @given(st.integers(0, 10_000), st.sampled_from([1, 4, 20]))
 def test_frames_together_peak_where_each_curve_does(seed, sharpness):
