@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import lru_cache
-from typing import Any, Protocol, cast
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class LimitState:
         else:
             self.dim = _dimension(model)
             self.names = _names(g, model, self.dim)
-        self.model = cast(Transformation, model)
+        self.model = model
         self.evaluate = Evaluator(
             g, self.names, vectorized=vectorized, executor=executor
         )
