@@ -241,8 +241,9 @@ class Backstepping:
         change = self.index_gain * (1j * shortfall * swing - k * drift.real)
         alpha = _stack(wanted, -self.heading_gain * turn)
         zeta = _stack(change * outward, -self.heading_gain * r)
-        net_x, net_y, moment = np.add(load, mooring_force(lines, x, y))
-        net = body * complex(net_x, net_y)
+        load_x, load_y, moment = np.asarray(load).tolist()
+        pull_x, pull_y, _ = mooring_force(lines, x, y)
+        net = body * complex(load_x + pull_x, load_y + pull_y)
         if self.gate is not None:
             share = min(max(1 - margin / self.gate, 0), 1)
             net = share * max((net * outward.conjugate()).real, 0) * outward

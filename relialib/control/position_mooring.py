@@ -1,5 +1,6 @@
 """A turret-moored vessel with thruster assistance (Leira 2013, 5.4.2)."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -23,7 +24,7 @@ from relialib.control.closed_loop import (
 from relialib.control.positioning import three_numbers
 from relialib.control.thrusters import Thrusters
 from relialib.errors import InputError
-from relialib.structures.vessel import Vessel, rotation
+from relialib.structures.vessel import Vessel
 from relialib.structures.wave_motion import WaveMotion
 
 __all__ = ["MooredVessel", "assist_mooring"]
@@ -114,7 +115,8 @@ def assist_mooring(
         waves[2:] = motion.rate(time)
     held_loads, errors = loads.T.tolist(), (leak * waves).T.tolist()
     pose = three_numbers("start", start)
-    # The estimate rides in the state, where divergence is watched for.
+    # The estimate rides in the state, where divergence is watched for. Its
+    # rate is held for a period, as in a digital implementation.
     estimate = np.r_[0, 0, 0, np.negative(mooring_force(lines, *pose[:2]))]
 
     def controller(t: float, state: list[float]) -> list[float]:
@@ -168,5 +170,6 @@ def assist_mooring(
 def _measured(state: list[float], error: list[float]) -> list[float]:
     """The state, with errors of position and velocity given in earth axes."""
     x, y, heading, u, v, r = state[:6]
-    du, dv = np.dot(error[2:], rotation(heading)[:2, :2]).tolist()
+    c, s = math.cos(heading), math.sin(heading)
+    du, dv = c * error[2] + s * error[3], c * error[3] - s * error[2]
     return [x + error[0], y + error[1], heading, u + du, v + dv, r]

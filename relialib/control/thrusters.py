@@ -72,6 +72,7 @@ class Thrusters:
         self._shares: list[list[complex]] = (
             (shares[:, 0] + 1j * shares[:, 1]) / self.max_thrust[:, None]
         ).tolist()
+        self._most_moment = 1 / max(abs(row[2]) for row in self._shares)
 
     def __repr__(self) -> str:
         total = self.max_thrust.sum()
@@ -83,19 +84,19 @@ class Thrusters:
         Both are in body axes, in N and N m.
         """
         surge, sway, moment = command
-        turning = abs(moment) * max(abs(row[2]) for row in self._shares)
-        if turning >= 1:
-            return [0.0, 0.0, moment / turning]
+        if abs(moment) >= self._most_moment:
+            return [0.0, 0.0, math.copysign(self._most_moment, moment)]
         share = 1.0
         for per_surge, per_sway, per_moment in self._shares:
             push, turn = (
                 per_surge * surge + per_sway * sway,
                 per_moment * moment,
             )
-            if abs(share * push + turn) > 1:
+            if push and abs(share * push + turn) > 1:
                 # Where the ray from `turn` along `push` leaves the unit disc.
                 seen = turn * cmath.exp(-1j * cmath.phase(push))
-                share = (math.sqrt(1 - seen.imag**2) - seen.real) / abs(push)
+                reach = math.sqrt(max(1 - seen.imag**2, 0))
+                share = (reach - seen.real) / abs(push)
         return [share * surge, share * sway, moment]
 
     def allocate(self, command: ArrayLike) -> Array:

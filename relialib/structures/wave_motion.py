@@ -57,13 +57,22 @@ class WaveMotion:
 
     def _phasors(self, time: ArrayLike) -> Any:
         instants = check.finite("time", time)
-        blocks = np.array_split(instants.ravel(), instants.size // _BLOCK + 1)
-        sums = [
-            self.amplitudes @ np.exp(1j * np.outer(self.omega, t))
-            for t in blocks
-        ]
+        t = instants.ravel()
         shape = self.amplitudes.shape[:-1] + instants.shape
-        return np.concatenate(sums, axis=-1).reshape(shape)
+        if t.size > 2 and np.ptp(np.diff(t)) <= 1e-15 * abs(t).max():
+            # On an even grid each time is a coarse one plus a fine one, so
+            # that about 2√n exponentials do the work of n.
+            stride = int(np.sqrt(t.size))
+            coarse = np.exp(1j * np.outer(t[::stride], self.omega))
+            fine = np.exp(1j * np.outer(self.omega, t[:stride] - t[0]))
+            sums = (self.amplitudes[..., None, :] * coarse) @ fine
+            in_order = sums.reshape(*sums.shape[:-2], -1)
+            return in_order[..., : t.size].reshape(shape)
+        blocks = [
+            self.amplitudes @ np.exp(1j * np.outer(self.omega, block))
+            for block in np.array_split(t, t.size // _BLOCK + 1)
+        ]
+        return np.concatenate(blocks, axis=-1).reshape(shape)
 
     @property
     def std(self) -> Array:

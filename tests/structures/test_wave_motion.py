@@ -28,6 +28,9 @@ def test_motion_depends_on_the_seed_and_not_on_the_sampling():
     motion = wave_motion(2, 8.7, barge, seed=3)
     again = wave_motion(2, 8.7, barge, seed=3)
     assert motion(time)[:, ::2] == pytest.approx(again(time[::2]))
+    assert motion(time[[7, 2, 99]]) == pytest.approx(
+        motion(time)[:, [7, 2, 99]]
+    )
     assert motion(4.5) == pytest.approx(motion(time)[:, 9])
     assert motion(4.5) != pytest.approx(wave_motion(2, 8.7, barge)(4.5))
 
