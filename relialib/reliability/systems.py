@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 _ROUNDING = 1e-6  # by which a correlation matrix may miss its properties
-_BATCHES = (16, 32, 64, 128, 256)
+_BATCHES = (16, 24, 32, 48, 64, 96, 128, 192, 256)
 _RATE_POINTS = 2**14
 
 
@@ -128,7 +128,7 @@ def series_system(
     bounds = _bounds(beta, rows)
     if len(beta) == 1:
         return SeriesSystem(bounds[0], float(beta[0]), bounds, bounds)
-    size = 4096 if len(beta) <= 16 else 1024
+    size = 4096 if len(beta) <= 16 else 512
 
     def points() -> Array:
         return even_points(rows.shape[1], size, rng)
