@@ -10,7 +10,6 @@ from relialib._types import Array, ArrayLike
 from relialib.control.closed_loop import (
     Channels,
     Run,
-    history,
     sample_times,
     simulate,
 )
@@ -19,7 +18,7 @@ from relialib.control.fault_tolerance import (
     MooredRig,
     Supervisor,
 )
-from relialib.control.riser_angles import Weather
+from relialib.control.riser_angles import Forcing, Weather
 from relialib.errors import InputError
 
 __all__ = ["Verdict", "judge", "simulate_break"]
@@ -129,23 +128,13 @@ def simulate_break(
     rig, mooring, lines = moored.rig, moored.mooring, len(moored.mooring)
     time = sample_times(duration, period)
     intact = _intact(breaks, lines, time)
-    speed = history("speed", weather.speed, time)
-    from_current = rig.riser.shape((0, 0), weather.profile).angles[..., None]
-    from_current = from_current * speed * abs(speed)
-    surface = np.asarray(weather.profile(np.ones(1))) * speed
-    std = history("angle_std", weather.angle_std, time, 2)
-    check.positive("angle_std", std)
-    load = -rig.riser.top_tension * from_current[0]
-    if weather.load is not None:
-        load += history("load", weather.load, time, 2)
-    influence = rig.riser.influence[:, None]
-    spring = rig.riser.top_tension * float(influence[0, 0])
-    waves = ([1, 1j] @ weather.motion(time) * std[0] / std[0, 0]).tolist()
+    sea = Forcing(rig, weather, time)
+    spring, waves = sea.spring, ([1, 1j] @ sea.motion).tolist()
     fix_errors, cell_errors = _errors(
         moored, position_noise, tension_bias, time.size, seed
     )
     # What the world does at each instant. The supervisor is not told of it.
-    world = np.vstack([load, surface, intact]).T.tolist()
+    world = np.vstack([sea.load, sea.surface, intact]).T.tolist()
     supervisor = Supervisor(moored, tolerance, period)
     hanging = mooring.table.at(0)[1]
 
@@ -158,7 +147,7 @@ def simulate_break(
             state,
             turret + fix_errors[k],
             (true + cell_errors[k]).tolist(),
-            (from_current[..., k] + influence * state[:2], std[:, k]),
+            sea.moments(k, state[:2]),
         )
         return [*thrust, *world[k], *_log(supervisor)]
 
@@ -170,8 +159,7 @@ def simulate_break(
 
     def channels(_: Array, states: Array, commands: Array) -> Channels:
         position = states[:2]
-        angles = from_current + influence[..., None] * position
-        indices = moored.indices(position, angles, std)
+        indices = moored.indices(position, sea.mean_angles(position), sea.std)
         tension = np.where(intact, mooring.tensions(position), hanging)
         return {
             "position": (position, "m"),
@@ -184,8 +172,7 @@ def simulate_break(
             **_logged(commands[7 + lines :], lines),
         }
 
-    steady = load[:, 0] + rig.vessel.damping[:2, :2] @ surface[:, 0]
-    rest = mooring.equilibrium(complex(*steady), spring)
+    rest = mooring.equilibrium(complex(*sea.first_load[:2]), spring)
     return simulate(
         plant,
         [rest.real, rest.imag, 0, 0, 0, 0],

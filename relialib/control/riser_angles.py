@@ -173,18 +173,17 @@ def chase_setpoint(
     time = sample_times(duration, period)
     check.non_negative("switch_on", switch_on)
     check.positive("update_period", update_period)
-    sea = _Sea(rig, weather, sensors, time)
-    estimate = _estimator(sea, sensors, period)
-    # The riser's top angle turns a part of its tension into a spring.
-    spring = rig.riser.top_tension * float(sea.influence[0, 0])
+    sea = Forcing(rig, weather, time)
+    scatter = _scatter(sea, sensors)
+    estimate = _estimator(sea, scatter, sensors, period)
     forcing = np.vstack([sea.load, sea.surface]).T.tolist()
-    drag = rig.vessel.damping[:, :2] @ sea.surface[:, 0]
+    spring = sea.spring
     positioner = Positioner(
         rig.pid,
         rig.thrusters,
         period,
         rig.reference_frequency,
-        holding=-drag - [*sea.load[:, 0], 0],
+        holding=-sea.first_load,
     )
     setpoint, due = [0.0, 0.0], switch_on
     estimates = np.empty((6, time.size))
@@ -205,7 +204,7 @@ def chase_setpoint(
         return rig.vessel.rates(state, held, load, held[5:7])
 
     def channels(_: Array, states: Array, commands: Array) -> Channels:
-        mean = sea.from_current + sea.influence[..., None] * states[:2]
+        mean = sea.mean_angles(states[:2])
         index = extreme_value_index(
             np.reshape(rig.limits, (2, 1)),
             np.linalg.norm(mean, axis=1),
@@ -221,7 +220,7 @@ def chase_setpoint(
             "thrust": (commands[:2], "N"),
             "usage": (rig.thrusters.usage(commands[:3]), ""),
             "mean_angles": (mean, "rad"),
-            "angles": (mean + sea.scatter, "rad"),
+            "angles": (mean + scatter, "rad"),
             "estimated_angles": (estimates[:4].reshape(2, 2, -1), "rad"),
             "std": (sea.std, "rad"),
             "estimated_std": (estimates[4:], "rad"),
@@ -240,19 +239,15 @@ def chase_setpoint(
     )
 
 
-class _Sea:
-    """All that the weather does, at each instant of a run."""
+class Forcing:
+    """What the weather does to a rig and its riser, at each instant."""
 
-    def __init__(
-        self,
-        rig: Rig,
-        weather: Weather,
-        sensors: AngleSensors | None,
-        time: Array,
-    ) -> None:
+    def __init__(self, rig: Rig, weather: Weather, time: Array) -> None:
         speed = history("speed", weather.speed, time)
         unit = rig.riser.shape((0, 0), weather.profile).angles
         self.influence = rig.riser.influence[:, None]
+        # The riser's top angle turns a part of its tension into a spring.
+        self.spring = rig.riser.top_tension * float(self.influence[0, 0])
         self.from_current = unit[..., None] * speed * abs(speed)
         self.surface = np.asarray(weather.profile(np.ones(1))) * speed
         self.std = check.positive(
@@ -261,32 +256,44 @@ class _Sea:
         self.load = -rig.riser.top_tension * self.from_current[0]
         if weather.load is not None:
             self.load += history("load", weather.load, time, 2)
-        swing = weather.motion(time)
-        self.motion = swing * self.std[0] / self.std[0, 0]
-        self.scatter = (
-            self.std[:, None] * swing / np.hypot(*weather.motion.std)
-        )
-        if sensors is not None:
-            generator = np.random.default_rng(sensors.seed)
-            self.scatter += generator.normal(
-                0, sensors.noise, (time.size, 2, 2)
-            ).T
+        # Surge, sway and yaw, on a hull at rest over the well.
+        self.first_load = rig.vessel.damping[:, :2] @ self.surface[:, 0]
+        self.first_load[:2] += self.load[:, 0]
+        waves = weather.motion(time)
+        self.motion = waves * self.std[0] / self.std[0, 0]
+        self.swing = self.std[:, None] * waves / np.hypot(*weather.motion.std)
+
+    def mean_angles(self, positions: Array) -> Array:
+        """Shape (2, 2, n), for the rig's positions through the whole run."""
+        return self.from_current + self.influence[..., None] * positions
+
+    def moments(
+        self, instant: int, position: Sequence[float]
+    ) -> tuple[Array, Array]:
+        """The angles' true means and standard deviations at one instant."""
+        mean = self.from_current[..., instant] + self.influence * position
+        return mean, self.std[:, instant]
+
+
+def _scatter(sea: Forcing, sensors: AngleSensors | None) -> Array:
+    """What waves and noise add to the mean angles."""
+    if sensors is None:
+        return sea.swing
+    generator = np.random.default_rng(sensors.seed)
+    return sea.swing + generator.normal(0, sensors.noise, sea.swing.T.shape).T
 
 
 def _estimator(
-    sea: _Sea, sensors: AngleSensors | None, period: float
+    sea: Forcing, scatter: Array, sensors: AngleSensors | None, period: float
 ) -> Callable[[int, Sequence[float]], tuple[Array, Array]]:
     """What the scheme is told of the angles, at an instant and a position."""
     if sensors is None:
-        return lambda k, position: (
-            sea.from_current[..., k] + sea.influence * position,
-            sea.std[:, k],
-        )
+        return sea.moments
     moments = RunningMoments(sensors.memory, period)
 
     def estimate(k: int, position: Sequence[float]) -> tuple[Array, Array]:
         from_offset = sea.influence * position
-        reading = sea.from_current[..., k] + from_offset + sea.scatter[..., k]
+        reading = sea.from_current[..., k] + from_offset + scatter[..., k]
         explained = from_offset if sensors.allow_for_offset else 0.0
         moments.update(reading - explained)
         variance = moments.variance.sum(axis=1) - 2 * sensors.noise**2

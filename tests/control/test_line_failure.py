@@ -8,15 +8,13 @@ from scipy.optimize import fsolve
 from relialib.control.fault_tolerance import FaultTolerance, MooredRig
 from relialib.control.line_failure import judge, simulate_break
 from relialib.control.line_monitor import BreakTest
-from relialib.control.positioning import PID
-from relialib.control.riser_angles import Rig, Weather
-from relialib.control.thrusters import Thrusters
+from relialib.control.riser_angles import Weather
 from relialib.errors import InputError
 from relialib.structures.mooring import CatenaryLine
-from relialib.structures.riser import Riser, sheared_current
+from relialib.structures.riser import sheared_current
 from relialib.structures.spread_mooring import SpreadMooring
-from relialib.structures.vessel import Vessel
 from relialib.structures.wave_motion import box_transfer, wave_motion
+from tests.control.drilling_rig import RIG
 
 LINE = CatenaryLine(length=2000, depth=1000, weight=400, axial_stiffness=6e8)
 HEADING = np.radians(10)
@@ -28,23 +26,11 @@ TOLERANCE = FaultTolerance(
 
 @cache
 def moored():
-    vessel = Vessel([5.66e7, 8.55e7, 1.1e11], [1.13e6, 8.55e5, 5.5e9])
-    corners = [(35, 30), (35, -30), (-35, 30), (-35, -30)]
     table, bearings = LINE.tabulate(), np.radians(22.5 + 45 * np.arange(8))
     return MooredRig(
-        rig=Rig(
-            vessel=vessel,
-            thrusters=Thrusters(corners, 1e6),
-            pid=PID.tuned(vessel, 0.06),
+        rig=replace(
+            RIG,
             reference_frequency=0.04,
-            riser=Riser(
-                length=1000,
-                bending_stiffness=2.24e8,
-                top_tension=2.5e6,
-                bottom_tension=1.274e6,
-                drag_width=0.5,
-                bottom_joint=3e6,
-            ),
             limits=np.radians([5, 3]),
             maxima=100,
         ),
@@ -63,7 +49,7 @@ def run(breaks, tolerance=TOLERANCE, rise=0.0, duration=900, **options):
         speed=lambda t: 1.0,
         angle_std=lambda t: np.radians([0.3, 0.1]),
         motion=wave_motion(
-            6, 11, lambda omega: box_transfer(omega, HEADING, 80, 70, 24)
+            6, 11, lambda omega: box_transfer(omega, HEADING, 110, 75, 24)
         ),
         load=lambda t: np.outer(ALONG, 1.5e6 + rise * t / t[-1]),
     )
@@ -134,7 +120,8 @@ def test_a_storm_is_reported_as_not_held():
 
 def test_halving_the_step_changes_nothing():
     coarse, fine = (run({4: 50}, duration=300, step=h) for h in (1, 0.5))
-    np.testing.assert_allclose(coarse["position"], fine["position"], atol=1e-3)
+    for name in ("position", "riser_index", "line_index"):
+        np.testing.assert_allclose(coarse[name], fine[name], atol=1e-3)
 
 
 def test_gradients_match_differences():
