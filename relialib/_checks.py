@@ -14,8 +14,11 @@ def checked(
     name: str, value: Any, allowed: str, accept: Callable[[Array], Any]
 ) -> Array:
     """Return ``value`` as a finite float array that passes ``accept``."""
+    # NumPy would drop a mask or an imaginary part, and go on.
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} must be {allowed}, got masked values")
     try:
-        if isinstance(value, str) or value is None:
+        if isinstance(value, str) or value is None or np.iscomplexobj(value):
             raise TypeError
         array = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
@@ -71,3 +74,40 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
         listed = ", ".join(map(repr, choices))
         raise InputError(f"{name} must be one of {listed}, got {value!r}")
     return value
+
+
+def together(**arguments: Any) -> tuple[Array, ...]:
+    """The arguments as arrays, broadcast to one shape."""
+    broadcastable(**arguments)
+    return tuple(np.broadcast_arrays(*arguments.values()))
+
+
+def broadcastable(**arguments: Any) -> None:
+    """Require shapes that broadcast together, whatever the values."""
+    try:
+        np.broadcast(*arguments.values())
+    except ValueError:
+        shapes = ", ".join(f"{n} {_shape(v)}" for n, v in arguments.items())
+        raise InputError(
+            f"the arguments must broadcast together, got shapes {shapes}"
+        ) from None
+
+
+def single(**arguments: Any) -> tuple[float, ...]:
+    """Arguments whose values have been checked, as plain numbers."""
+    scalar(**arguments)
+    return tuple(map(float, arguments.values()))
+
+
+def scalar(**arguments: Any) -> None:
+    """Require that no argument is a sequence, whatever its value."""
+    for name, value in arguments.items():
+        if shape := _shape(value):
+            raise InputError(f"{name} must be one number, got shape {shape}")
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    try:
+        return tuple(np.shape(value))
+    except ValueError:  # rows of unequal length
+        return (len(value),)

@@ -7,7 +7,6 @@ import numpy as np
 
 from relialib import _checks as check
 from relialib._types import Array
-from relialib.control._arguments import require_single
 from relialib.control.losses import (
     controlled_pf,
     equal_cost_factors,
@@ -127,7 +126,7 @@ def calibrate_lqg(
         "load_std": load_std,
         "duration": duration,
     } | ({} if slow_load is None else {"slow_load": slow_load})
-    require_single(
+    check.scalar(
         failure_cost=failure_cost, acceptable_pf=acceptable_pf, **sizes
     )
     for name, value in sizes.items():

@@ -8,7 +8,6 @@ import numpy as np
 
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
-from relialib.control._arguments import require_broadcast
 from relialib.control.indices import (
     instantaneous_index,
     simplified_index,
@@ -45,7 +44,7 @@ def monitoring_action(
         takes it from the controlled response, which is what a sensor reads,
         and solves for the action that is consistent with it.
     """
-    require_broadcast(
+    check.broadcastable(
         threshold=threshold,
         response=response,
         threshold_std=threshold_std,
@@ -81,7 +80,7 @@ def online_action(
         The simplified index to hold. `extreme_to_simplified` finds it for a
         target extreme-value index.
     """
-    require_broadcast(threshold=threshold, mean=mean, std=std, target=target)
+    check.broadcastable(threshold=threshold, mean=mean, std=std, target=target)
     beta = simplified_index(threshold, mean, std)
     shortfall = np.maximum(check.finite("target", target) - beta, 0)
     action: Array = shortfall * np.asarray(std, dtype=float)

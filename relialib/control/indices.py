@@ -11,11 +11,11 @@ from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
-from relialib.control._arguments import require_broadcast
 from relialib.control._gumbel_tails import (
     log_exceedance,
     log_tails_with_noise,
 )
+from relialib.errors import InputError
 
 __all__ = [
     "delta_index",
@@ -43,7 +43,7 @@ def simplified_index(
     std : float or array
         Standard deviation of the fast part.
     """
-    require_broadcast(threshold=threshold, mean=mean, std=std)
+    check.broadcastable(threshold=threshold, mean=mean, std=std)
     return _margin(threshold, mean) / check.positive("std", std)
 
 
@@ -59,7 +59,7 @@ def instantaneous_index(
     response : float or array
         The whole response now, slow and fast parts together.
     """
-    require_broadcast(
+    check.broadcastable(
         threshold=threshold, response=response, threshold_std=threshold_std
     )
     margin = _margin(threshold, check.finite("response", response))
@@ -87,7 +87,7 @@ def delta_index(
         The expected extreme of the fast part, in its standard deviations:
         see `gust_factor`.
     """
-    require_broadcast(
+    check.broadcastable(
         threshold=threshold,
         mean=mean,
         std=std,
@@ -114,11 +114,13 @@ def extended_delta_index(
         As for `delta_index`. The denominator is √(threshold_std² + std²),
         so either of the two may be zero.
     """
-    require_broadcast(std=std, threshold_std=threshold_std)
+    check.broadcastable(std=std, threshold_std=threshold_std)
     scatter = np.hypot(
         check.non_negative("std", std),
         check.non_negative("threshold_std", threshold_std),
     )
+    if (scatter == 0).any():
+        raise InputError("std or threshold_std must be positive, got both 0")
     return delta_index(threshold, mean, std, gust, scatter)
 
 
@@ -158,7 +160,7 @@ def extreme_value_index(
         Standard deviation of a normally distributed threshold (eq. 4.2).
         Zero gives the fixed threshold of eq. 4.3.
     """
-    require_broadcast(
+    check.broadcastable(
         threshold=threshold,
         mean=mean,
         std=std,
@@ -211,7 +213,7 @@ def simplified_to_extreme(beta: ArrayLike, maxima: ArrayLike) -> Array:
     maxima : float or array
         Number of local maxima in the reference period; more than 1.
     """
-    require_broadcast(beta=beta, maxima=maxima)
+    check.broadcastable(beta=beta, maxima=maxima)
     return extreme_value_index(check.finite("beta", beta), 0.0, 1.0, maxima)
 
 
@@ -225,7 +227,7 @@ def extreme_to_simplified(beta: ArrayLike, maxima: ArrayLike) -> Array:
     maxima : float or array
         Number of local maxima in the reference period; more than 1.
     """
-    require_broadcast(beta=beta, maxima=maxima)
+    check.broadcastable(beta=beta, maxima=maxima)
     beta = check.finite("beta", beta)
     mode = _characteristic_largest(maxima)
     # Above 9, −ln Φ(β) and Φ(−β) agree to every digit, and the first would

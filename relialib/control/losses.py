@@ -12,7 +12,6 @@ from scipy.optimize import brentq
 
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
-from relialib.control._arguments import require_broadcast, require_single
 from relialib.control._gain_search import best_gain, gain_grid
 from relialib.processes.extremes import short_term_extreme
 
@@ -42,7 +41,7 @@ def quadratic_loss(
         h, the mean square of an uncontrolled fast load over that of the
         controlled one. The printed eq. 4.34 wrongly divides it by (1 + r f)².
     """
-    require_broadcast(factor=factor, ratio=ratio, fast_share=fast_share)
+    check.broadcastable(factor=factor, ratio=ratio, fast_share=fast_share)
     f, r = check.non_negative("factor", factor), check.positive("ratio", ratio)
     h = check.non_negative("fast_share", fast_share)
     loss: Array = (1 + r * f**2) / (1 + r * f) ** 2 + h
@@ -75,7 +74,7 @@ def controlled_pf(
         Leira's Gumbel law (eq. 4.25), or independent up-crossings
         (eq. 3.8), which the Gumbel law approximates from the safe side.
     """
-    require_broadcast(
+    check.broadcastable(
         gain=gain,
         threshold=threshold,
         maxima=maxima,
@@ -118,7 +117,7 @@ def failure_loss(
     threshold, maxima, slow_amplitude, tail
         As for `controlled_pf`.
     """
-    require_broadcast(
+    check.broadcastable(
         factor=factor,
         threshold=threshold,
         failure_cost=failure_cost,
@@ -164,7 +163,7 @@ def optimal_factor(
     ConvergenceError
         If the loss falls for ever as the gain grows.
     """
-    require_single(
+    check.scalar(
         threshold=threshold,
         failure_cost=failure_cost,
         ratio=ratio,
@@ -209,7 +208,7 @@ def equal_cost_factors(
     array
         In increasing order; empty if one loss is always the larger.
     """
-    require_single(
+    check.scalar(
         threshold=threshold,
         failure_cost=failure_cost,
         ratio=ratio,

@@ -8,7 +8,6 @@ import numpy as np
 
 from relialib import _checks as check
 from relialib._types import Array
-from relialib.control._arguments import require_single
 from relialib.control._gain_search import best_gain, gain_grid
 from relialib.control._linear_records import discretise, largest_values
 from relialib.control.losses import controlled_pf
@@ -66,7 +65,7 @@ class OscillatorResponse:
 
         ``tail`` is as for `controlled_pf`.
         """
-        require_single(threshold=threshold, duration=duration)
+        check.scalar(threshold=threshold, duration=duration)
         level = check.positive("threshold", threshold) / self.std
         allowed = f"longer than the response's period of {self.period:.3g} s"
         check.checked("duration", duration, allowed, lambda t: t > self.period)
@@ -106,7 +105,7 @@ class Oscillator:
     sensor_noise: float
 
     def __post_init__(self) -> None:
-        require_single(**asdict(self))
+        check.scalar(**asdict(self))
         for name, value in asdict(self).items():
             check.positive(name, value)
 
@@ -144,7 +143,7 @@ class Oscillator:
         Structure, load and filter are advanced together in time, from a
         stationary start, for ``duration`` s. ``ratio`` is as for `response`.
         """
-        require_single(duration=duration)
+        check.scalar(duration=duration)
         check.positive("duration", duration)
         size = check.count("size", size)
         rng = np.random.default_rng(check.count("seed", seed, 0))
@@ -203,7 +202,7 @@ class Oscillator:
         return kalman_gain(a, _SENSOR, process, sensor)
 
     def _loop(self, ratio: float) -> tuple[Array, LqgLoop]:
-        require_single(ratio=ratio)
+        check.scalar(ratio=ratio)
         check.non_negative("ratio", ratio)
         a, b, process, sensor = self._matrices
         gain = np.zeros((1, 4))
@@ -266,7 +265,7 @@ def calibrate_oscillator(
     ConvergenceError
         If the cost falls for ever as the ratio grows.
     """
-    require_single(failure_cost=failure_cost, control_weight=control_weight)
+    check.scalar(failure_cost=failure_cost, control_weight=control_weight)
     check.non_negative("failure_cost", failure_cost)
     check.positive("control_weight", control_weight)
 

@@ -32,7 +32,8 @@ class Joint:
         needs; in a list it gets the array of all the earlier ones.
     correlation : matrix, optional
         Pearson correlations of the variables themselves, met by Nataf's
-        model. One number will do for two variables.
+        model. One number will do for two variables. A pandas table that is
+        labelled with the variables' names is read by name.
 
     Attributes
     ----------
@@ -67,7 +68,9 @@ class Joint:
         self.normal_correlation: Array | None = None
         self._factor: Array | None = None
         if correlation is not None:
-            self.correlation = valid_correlation(correlation, self.dim)
+            self.correlation = valid_correlation(
+                _in_order(correlation, self.names), self.dim
+            )
             self.normal_correlation = normal_correlation(
                 [m if isinstance(m, Marginal) else None for m in entries],
                 self._labels,
@@ -187,6 +190,22 @@ def _read_variables(
             f"got {variables!r}"
         )
     return names, entries
+
+
+def _in_order(correlation: Any, names: tuple[str, ...] | None) -> Any:
+    """A table with named rows and columns, in the order of the variables."""
+    is_table = hasattr(correlation, "loc") and hasattr(correlation, "columns")
+    if names is None or not is_table:
+        return correlation
+    if set(names).isdisjoint([*correlation.index, *correlation.columns]):
+        return correlation
+    for axis in (correlation.index, correlation.columns):
+        if set(axis) != set(names):
+            raise InputError(
+                "correlation must have rows and columns named "
+                f"{', '.join(names)}, got {list(axis)}"
+            )
+    return correlation.loc[list(names), list(names)]
 
 
 def _single(label: str, entry: Any) -> Marginal:

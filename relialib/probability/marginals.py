@@ -38,25 +38,34 @@ _PLAIN = (float, int)
 
 def normal(mean: ArrayLike, std: ArrayLike) -> Marginal:
     """A normal variable with this mean and standard deviation."""
-    return Normal(_finite("mean", mean), _positive("std", std))
+    return Normal(
+        *_matched(mean=_finite("mean", mean), std=_positive("std", std))
+    )
 
 
 def lognormal(mean: ArrayLike, std: ArrayLike) -> Marginal:
     """A lognormal variable, by its own moments and not its logarithm's."""
-    centre, spread = _positive("mean", mean), _positive("std", std)
+    centre, spread = _matched(
+        mean=_positive("mean", mean), std=_positive("std", std)
+    )
     variance = np.log1p((spread / centre) ** 2)
     return Lognormal(np.log(centre) - variance / 2, np.sqrt(variance))
 
 
 def gumbel(mean: ArrayLike, std: ArrayLike) -> Marginal:
     """A Gumbel variable for maxima, by its mean and standard deviation."""
-    scale = _positive("std", std) * math.sqrt(6) / math.pi
-    return Gumbel(_finite("mean", mean) - np.euler_gamma * scale, scale)
+    centre, spread = _matched(
+        mean=_finite("mean", mean), std=_positive("std", std)
+    )
+    scale = spread * math.sqrt(6) / math.pi
+    return Gumbel(centre - np.euler_gamma * scale, scale)
 
 
 def weibull(mean: ArrayLike, std: ArrayLike) -> Marginal:
     """A Weibull variable on (0, ∞), by its mean and standard deviation."""
-    centre, spread = _positive("mean", mean), _positive("std", std)
+    centre, spread = _matched(
+        mean=_positive("mean", mean), std=_positive("std", std)
+    )
     variation = spread / centre
     if isinstance(variation, float):
         power = _weibull_power(variation)
@@ -67,7 +76,9 @@ def weibull(mean: ArrayLike, std: ArrayLike) -> Marginal:
 
 def uniform(lower: ArrayLike, upper: ArrayLike) -> Marginal:
     """A variable that is uniform between two bounds."""
-    low, high = _finite("lower", lower), _finite("upper", upper)
+    low, high = _matched(
+        lower=_finite("lower", lower), upper=_finite("upper", upper)
+    )
     if np.any(low >= high):
         raise InputError(
             f"upper must be above lower, got lower={low}, upper={high}"
@@ -91,6 +102,13 @@ def _positive(name: str, value: Any) -> Any:
     if isinstance(value, _PLAIN) and 0 < value < math.inf:
         return float(value)
     return check.positive(name, value)[()]
+
+
+def _matched(**pair: Any) -> tuple[Any, Any]:
+    first, second = pair.values()
+    if not isinstance(first, float):
+        check.broadcastable(**pair)
+    return first, second
 
 
 def _weibull_power(variation: float) -> float:

@@ -16,7 +16,6 @@ from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.probability.joint import Joint
 from relialib.probability.marginals import gumbel
-from relialib.processes._shapes import single, together
 
 __all__ = ["GumbelTypeA", "NatafGumbel"]
 
@@ -76,12 +75,12 @@ class GumbelTypeA(_BivariateGumbel):
     theta: float
 
     def __post_init__(self) -> None:
-        single(theta=check.between("theta", self.theta, 0, 1))
+        check.single(theta=check.between("theta", self.theta, 0, 1))
 
     @classmethod
     def from_correlation(cls, correlation: float) -> Self:
         """The model with this Pearson correlation, from 0 to 2/3."""
-        (rho,) = single(
+        (rho,) = check.single(
             correlation=check.between("correlation", correlation, 0, 2 / 3)
         )
         return cls(min(float(2 - 2 * np.cos(np.pi * np.sqrt(rho / 6))), 1.0))
@@ -124,7 +123,7 @@ class NatafGumbel(_BivariateGumbel):
 
     def __post_init__(self) -> None:
         rho = check.between("correlation", self.correlation, 0, 0.99)
-        single(correlation=rho)
+        check.single(correlation=rho)
 
     @cached_property
     def normal_correlation(self) -> float:
@@ -153,5 +152,7 @@ class NatafGumbel(_BivariateGumbel):
 
 
 def _points(z1: ArrayLike, z2: ArrayLike) -> tuple[Array, Array]:
-    z1, z2 = together(z1=check.finite("z1", z1), z2=check.finite("z2", z2))
+    z1, z2 = check.together(
+        z1=check.finite("z1", z1), z2=check.finite("z2", z2)
+    )
     return np.clip(z1, *_RANGE), np.clip(z2, *_RANGE)

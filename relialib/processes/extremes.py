@@ -12,7 +12,6 @@ from scipy import special
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.probability.marginals import Marginal, gumbel
-from relialib.processes._shapes import together
 
 __all__ = [
     "rice_exceedance",
@@ -37,7 +36,7 @@ def upcrossing_rate(
         Standard deviations of the process and of its time derivative: √m₀
         and √m₂.
     """
-    level, std, velocity_std = together(
+    level, std, velocity_std = check.together(
         level=check.finite("level", level),
         std=check.positive("std", std),
         velocity_std=check.non_negative("velocity_std", velocity_std),
@@ -99,7 +98,7 @@ def short_term_extreme(
         that of no up-crossing at all, at zero.
     """
     check.one_of("method", method, ("poisson", "rayleigh", "gumbel"))
-    std, cycles = together(
+    std, cycles = check.together(
         std=check.positive("std", std),
         cycles=check.checked("cycles", cycles, "more than 1", lambda n: n > 1),
     )
@@ -155,7 +154,7 @@ def _rice_terms(
     height: ArrayLike, std: ArrayLike, bandwidth: ArrayLike
 ) -> tuple[Array, Array, Array]:
     """Height in standard deviations, bandwidth, and the Rayleigh-like term."""
-    height, std, width = together(
+    height, std, width = check.together(
         height=check.finite("height", height),
         std=check.positive("std", std),
         bandwidth=check.between("bandwidth", bandwidth, 0, 1),

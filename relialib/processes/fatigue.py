@@ -15,7 +15,6 @@ from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
 from relialib.probability.joint import Joint
 from relialib.probability.marginals import Marginal, weibull
-from relialib.processes._shapes import single, together
 from relialib.processes.spectra import spectral_moment
 
 __all__ = [
@@ -48,7 +47,7 @@ class SNCurve:
     knee_cycles: float = 1e7
 
     def __post_init__(self) -> None:
-        single(
+        check.single(
             log_a=check.between("log_a", self.log_a, -100, 200),
             m=check.positive("m", self.m),
             m_low=check.positive("m_low", self._exponents[1]),
@@ -86,10 +85,15 @@ def miner_sum(
     counts : float or array
         The number of cycles of each range.
     """
-    ranges, counts = together(
-        ranges=check.non_negative("ranges", ranges),
-        counts=check.non_negative("counts", counts),
-    )
+    ranges = check.non_negative("ranges", ranges)
+    counts = check.non_negative("counts", counts)
+    # A column against a row would count every range many times over.
+    pairs, _ = check.together(ranges=ranges, counts=counts)
+    if pairs.size > max(ranges.size, counts.size):
+        raise InputError(
+            "counts must be one number, or one for each of the ranges of "
+            f"shape {ranges.shape}, got shape {counts.shape}"
+        )
     return float(np.sum(counts / _checked(curve).endurance(ranges)))
 
 
@@ -105,7 +109,7 @@ def weibull_damage(
         A range exceeds s with probability exp(−(s/scale)^shape).
     cycles : float or array
     """
-    scale, shape, cycles = together(
+    scale, shape, cycles = check.together(
         scale=check.non_negative("scale", scale),
         shape=check.between("shape", shape, 0.1, 50),
         cycles=check.non_negative("cycles", cycles),
@@ -140,7 +144,7 @@ def narrow_band_damage(
     seconds = check.non_negative("duration", duration)
     m0, m2 = (spectral_moment(omega, spectrum, n) for n in (0, 2))
     rate = np.sqrt(m2 / np.where(m0 > 0, m0, 1)) / (2 * np.pi)
-    rate, seconds = together(spectrum=np.asarray(rate), duration=seconds)
+    rate, seconds = check.together(spectrum=np.asarray(rate), duration=seconds)
     return weibull_damage(curve, np.sqrt(8 * m0), 2, rate * seconds)
 
 
@@ -173,7 +177,7 @@ def combined_damage(
     """
     scales = _pair("scales", check.positive("scales", scales))
     shapes = _pair("shapes", check.between("shapes", shapes, 0.25, 50))
-    cycles, correlation, coefficient = single(
+    cycles, correlation, coefficient = check.single(
         cycles=check.non_negative("cycles", cycles),
         correlation=check.between("correlation", correlation, -1, 1),
         coefficient=check.non_negative("coefficient", coefficient),

@@ -9,7 +9,6 @@ from scipy import optimize
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
-from relialib.processes._shapes import single, together
 
 __all__ = ["LongTermResponse"]
 
@@ -54,12 +53,12 @@ class LongTermResponse:
         weights: ArrayLike,
         state_hours: float = 3.0,
     ) -> None:
-        std, tz, weights = together(
+        std, tz, weights = check.together(
             std=check.non_negative("std", std),
             tz=check.positive("tz", tz),
             weights=check.non_negative("weights", weights),
         )
-        (hours,) = single(
+        (hours,) = check.single(
             state_hours=check.positive("state_hours", state_hours)
         )
         moving = (std > 0) & (weights > 0)
@@ -87,7 +86,7 @@ class LongTermResponse:
     ) -> Array:
         """Probability that the response exceeds a level within ``years``."""
         levels = check.non_negative("level", level)
-        (years,) = single(years=check.positive("years", years))
+        (years,) = check.single(years=check.positive("years", years))
         check.one_of("method", method, _METHODS)
         hazards = [self._hazard(x, method) for x in levels.flat]
         expected = np.reshape(hazards, levels.shape) * years * _YEAR
@@ -100,7 +99,7 @@ class LongTermResponse:
 
         The probability of exceeding it in that time is 1 − 1/e.
         """
-        (years,) = single(
+        (years,) = check.single(
             return_period=check.positive("return_period", return_period)
         )
         check.one_of("method", method, _METHODS)

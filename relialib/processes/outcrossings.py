@@ -10,7 +10,6 @@ from scipy import special
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
-from relialib.processes._shapes import single
 from relialib.processes.extremes import upcrossing_rate
 
 __all__ = ["plane_outcrossing_rate", "polygon_outcrossing_rates"]
@@ -72,7 +71,9 @@ def polygon_outcrossing_rates(
     """
     start, tangent, normal, length = _edges(vertices)
     spread, speed = _covariances(covariance, velocity_covariance, 2)
-    (turn,) = single(circulation=check.finite("circulation", circulation))
+    (turn,) = check.single(
+        circulation=check.finite("circulation", circulation)
+    )
     # Given the position x, the velocity has the mean drift @ x.
     cross = np.array([[0, -turn], [turn, 0]])
     drift = cross @ np.linalg.inv(spread)

@@ -8,7 +8,6 @@ from scipy import fft, integrate
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
-from relialib.processes._shapes import single
 from relialib.processes.spectra import spectral_moment
 
 __all__ = [
@@ -84,7 +83,7 @@ def simulate_record(
         raise InputError(
             f"spectrum must have one axis, got shape {np.shape(spectrum)}"
         )
-    duration, time_step = single(
+    duration, time_step = check.single(
         duration=check.positive("duration", duration),
         time_step=check.positive("time_step", time_step),
     )

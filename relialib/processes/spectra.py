@@ -29,7 +29,8 @@ def jonswap(
     omega = check.non_negative("omega", omega)
     height = check.non_negative("hs", hs)[..., None]
     peak = 2 * np.pi / check.positive("tp", tp)[..., None]
-    check.between("gamma", gamma, 1, 7)
+    check.broadcastable(hs=hs, tp=tp)
+    check.scalar(gamma=check.between("gamma", gamma, 1, 7))
     # Below a tenth of the peak frequency the spectrum underflows to zero.
     ratio = np.maximum(omega / peak, 0.1)
     width = np.where(ratio <= 1, 0.07, 0.09)
@@ -52,7 +53,7 @@ def spectral_moment(
     spectrum : array
         One-sided spectral density at those frequencies.
     order : float
-        The power n.
+        The power n. It can be negative only if no frequency is zero.
     """
     omega = check.non_negative("omega", omega)
     spectrum = check.non_negative("spectrum", spectrum)
@@ -62,6 +63,11 @@ def spectral_moment(
         raise InputError(
             f"spectrum must end in an axis of length {omega.size}, like "
             f"omega, got shape {spectrum.shape}"
+        )
+    check.scalar(order=check.finite("order", order))
+    if order < 0 and omega[0] == 0:
+        raise InputError(
+            f"omega must be above zero for the order {order:g}, got 0"
         )
     return np.asarray(np.trapezoid(omega**order * spectrum, omega))
 
@@ -100,7 +106,7 @@ def most_probable_maximum(
     duration : float, s
         Must be longer than the zero-up-crossing period Tz.
     """
-    check.positive("duration", duration)
+    check.scalar(duration=check.positive("duration", duration))
     m0 = spectral_moment(omega, spectrum, 0)
     m2 = spectral_moment(omega, spectrum, 2)
     moving = m0 > 0

@@ -99,6 +99,7 @@ def failure_probability(
 def _estimate(g: Budget, rng: np.random.Generator) -> Estimate:
     u = rng.standard_normal((g.dim, g.part(0.05, least=20)))
     values = g.state(u)
+    g.refuse_mixing(u, values)
     failures = int((values <= 0).sum())
     rarer = min(failures, values.size - failures)
     if rarer < max(_COMMON * values.size, 2) and g.left >= 40:

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -134,3 +135,15 @@ def test_bad_models(variables, correlation, message):
 def test_points_must_have_a_row_for_each_variable():
     with pytest.raises(rl.InputError, match=r"2 variables, got shape \(5, 2"):
         rl.Joint([N, N]).from_standard(np.zeros((5, 2)))
+
+
+def test_a_labelled_correlation_table_is_read_by_name():
+    matrix = [[1, 0.5, 0], [0.5, 1, 0], [0, 0, 1]]
+    table = pd.DataFrame(matrix, index=[*"cba"], columns=[*"cba"])
+    variables = dict.fromkeys("abc", N)
+    result = rl.form(lambda a, b, c: 3 - b - c, rl.Joint(variables, table))
+    assert result.beta == pytest.approx(3 / np.sqrt(2 + 2 * 0.5))
+    unlabelled = rl.Joint(variables, pd.DataFrame(matrix))
+    assert unlabelled.correlation.tolist() == matrix
+    with pytest.raises(rl.InputError, match="named a, b, d"):
+        rl.Joint(dict.fromkeys("abd", N), table)

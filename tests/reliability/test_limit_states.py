@@ -80,3 +80,20 @@ def test_bad_model_executor_and_seed():
         rl.form(lambda R, S: R - S, MODEL, executor=4)
     with pytest.raises(rl.InputError, match="seed must be"):
         rl.failure_probability(lambda R, S: R - S, MODEL, seed=-1)
+
+
+@pytest.mark.parametrize("reduce", [np.mean, np.max, np.linalg.norm])
+def test_a_forgotten_axis_is_refused(reduce):
+    model = [rl.normal(0, 1)] * 2
+    with pytest.raises(rl.InputError, match="axis=0"):
+        rl.failure_probability(lambda x: 3 - x[0] - reduce(x), model, 1000)
+
+
+def test_a_noisy_limit_state_is_not_taken_for_a_forgotten_axis():
+    rng = np.random.default_rng(1)
+
+    def noisy(x):
+        return 1 - x[0] - rng.standard_normal(x.shape[1])
+
+    result = rl.failure_probability(noisy, [rl.normal(0, 1)], 10_000)
+    assert result.pf == pytest.approx(math.erfc(0.5) / 2, rel=0.06)
