@@ -18,6 +18,8 @@ from relialib.reliability.systems import series_system
 _POINTS = 2**13
 _RESTARTS = 5
 _SPARE = 0.1  # by which a search for any feasible design exceeds the target
+_LEVEL = 1e-90  # below this, the slope of g is only a stand-in for zero
+_TOGETHER = 0.99  # a correlation at which two elements fail as one
 FEASIBLE = 2e-3  # by which an index may fall short of its bound
 
 
@@ -52,7 +54,19 @@ class DesignSearch:
         if (key := z.tobytes()) not in self._analysed:
             self._analysed[key] = self.problem.analyse(z)
             self.analyses += 1
+            self._refuse_fixed_requirements(z)
         return self._analysed[key]
+
+    def at_corner(self) -> bool:
+        """Whether the search ended where two weak elements fail together.
+
+        The system's index then follows the lesser of the two, and its
+        gradient jumps, as at the optimum of a determinate truss.
+        """
+        found = self.elements(self.path[-1])
+        near = np.flatnonzero(found.beta < found.beta.min() + 0.5)
+        pairs = np.triu(found.correlation[np.ix_(near, near)], 1)
+        return bool(pairs.max() > _TOGETHER)
 
     def element_gradient(self, z: Array) -> Array:
         if (key := z.tobytes()) not in self._gradients:
@@ -160,6 +174,18 @@ class DesignSearch:
             f"{found.beta[element]:.2f}{system}. Lower the target or widen "
             "the bounds"
         )
+
+    def _refuse_fixed_requirements(self, z: Array) -> None:
+        """An index that jumps from safe to failed has no slope to follow."""
+        found, first = self.elements(z), self.elements(self.problem.start)
+        level = np.maximum(found.slope, first.slope) < _LEVEL
+        if (failed := level & (found.beta <= 0)).any():
+            raise InputError(
+                f"limit state {found.names[failed.argmax()]!r} must depend on "
+                f"the random variables, but at the design {describe(None, z)} "
+                "it fails whatever they are. Put a fixed requirement in lower "
+                "or upper, or give it a random capacity"
+            )
 
     def _cost_unit(self, z: Array) -> float:
         rates = self.problem.cost_gradient(z) * typical_sizes(self.problem, z)

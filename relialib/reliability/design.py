@@ -64,6 +64,8 @@ class DesignProblem:
                     f"{name} must be a function of the design, got "
                     f"{function!r}"
                 )
+        if not isinstance(self.model, Joint):
+            raise InputError(f"model must be a Joint, got {self.model!r:.80}")
         shape = np.atleast_1d(check.finite("start", self.start)).shape
         for name in "start", "lower", "upper":
             values = check.finite(name, getattr(self, name))
@@ -74,6 +76,11 @@ class DesignProblem:
                 )
             object.__setattr__(self, name, np.full(shape, values))
         for j, value in enumerate(self.start):
+            if self.upper[j] < self.lower[j]:
+                raise InputError(
+                    f"upper[{j}] must be at least lower[{j}], which is "
+                    f"{self.lower[j]:g}, got {self.upper[j]:g}"
+                )
             check.between(f"start[{j}]", value, self.lower[j], self.upper[j])
 
     def analyse(self, z: ArrayLike) -> ElementIndices:
@@ -108,7 +115,12 @@ class DesignProblem:
         """Derivatives of the cost, shape (N,)."""
 
         def cost(design: Array) -> Array:
-            return check.finite("cost", self.cost(design)).reshape(())
+            value = check.finite("cost", self.cost(design))
+            if value.size != 1:
+                raise InputError(
+                    f"cost must return one number, got {value.tolist()}"
+                )
+            return value.reshape(())
 
         return self._differences(cost, self._design(z), _STEP)
 

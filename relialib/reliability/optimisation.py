@@ -7,7 +7,7 @@ import numpy as np
 
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
-from relialib.errors import InputError
+from relialib.errors import ConvergenceError, InputError
 from relialib.probability.joint import generator
 from relialib.reliability._design_search import DesignSearch
 from relialib.reliability._sequential import sequential
@@ -84,6 +84,8 @@ def optimise_design(
         problems whose bounds follow eqs. 12 to 17, and ``"multipliers"``
         likewise with the Lagrange multipliers of eq. 18. The last two need
         the fewest analyses, and come near the optimum rather than to it.
+        If ``"direct"`` sticks where elements fail together, so that the
+        system's index has no gradient, ``"sequential"`` takes over.
     correlation_terms : bool
         Whether ``"direct"`` keeps the second sum of eq. 9.
     rule : {"safeguarded", "printed"}
@@ -152,7 +154,15 @@ def _by_elements(search: DesignSearch, targets: Array) -> Array:
 
 def _directly(search: DesignSearch, target: float, correlated: bool) -> Array:
     constraint = search.system_constraint(target, correlated)
-    z = search.cheapest(search.problem.start, constraint)
-    if z is None:
+    try:
+        z = search.cheapest(search.problem.start, constraint)
+    except ConvergenceError:
+        if not search.at_corner():
+            raise
+        z = None
+    if z is not None:
+        return z
+    if not search.at_corner():
         raise search.out_of_reach(search.path[-1], target)
-    return z
+    # Each element's own index stays smooth at a corner of the system's.
+    return sequential(search, target, False, False)[-1]

@@ -122,6 +122,7 @@ def series_system(
     """
     beta, rows = _read_system(beta, correlation)
     check.probability("tolerance", tolerance)
+    check.scalar(tolerance=tolerance)
     rng = generator(seed)
     order = np.argsort(beta, kind="stable")
     beta, rows = beta[order], triangular(rows[order])

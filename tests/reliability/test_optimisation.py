@@ -128,3 +128,57 @@ def test_bad_problems():
         optimise_design(links([1]), 3, "best")
     with pytest.raises(rl.InputError, match="target must be one number"):
         optimise_design(links([1, 1]), [3, 4], "direct")
+
+
+def truss(start):
+    """Two bars of one steel under one load, which can fail together."""
+    return DesignProblem(
+        cost=lambda z: z[0] + 3 * z[1],
+        limit_states=lambda z: {
+            "tie": lambda load, stress: z[0] * stress - load,
+            "strut": lambda load, stress: z[1] * stress - 2 * load,
+        },
+        model=rl.Joint(
+            {"load": rl.normal(1e6, 2e5), "stress": rl.lognormal(3e8, 2e7)}
+        ),
+        start=[start, start],
+        lower=1e-4,
+        upper=0.1,
+    )
+
+
+@pytest.mark.parametrize("start", [0.01, 0.1])
+@pytest.mark.parametrize("procedure", SYSTEM)
+def test_a_determinate_truss_ends_fully_stressed(procedure, start):
+    problem = truss(start)
+    area = optimize.brentq(
+        lambda a: problem.analyse([a, 2 * a]).beta[0] - 4, 0.004, 0.01
+    )
+    found = optimise_design(problem, 4, procedure)
+    assert found.design == pytest.approx([area, 2 * area], rel=0.005)
+
+
+@pytest.mark.parametrize("procedure", ["element", *SYSTEM])
+def test_a_fixed_requirement_is_not_called_unreachable(procedure):
+    problem = replace(
+        links([1, 1]),
+        limit_states=lambda z: {
+            "clearance": lambda u: z[0] - 1 + 0 * u[0],
+            "link": lambda u: z[1] - u[1],
+        },
+    )
+    with pytest.raises(rl.InputError, match="'clearance' must depend on"):
+        optimise_design(problem, 3, procedure)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"model": {"x": rl.normal(0, 1)}}, "model must be a Joint"),
+        ({"upper": -6}, r"upper\[0\] must be at least lower\[0\]"),
+        ({"cost": lambda z: z}, "cost must return one number"),
+    ],
+)
+def test_a_malformed_problem_is_refused_by_name(change, message):
+    with pytest.raises(rl.InputError, match=message):
+        optimise_design(replace(links([1, 2]), **change), 3)

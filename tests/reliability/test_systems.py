@@ -180,3 +180,8 @@ def test_identical_elements_share_their_derivative():
 def test_bad_input(beta, correlation, message):
     with pytest.raises(rl.InputError, match=message):
         rl.series_system(beta, correlation)
+
+
+def test_the_tolerance_is_one_number():
+    with pytest.raises(rl.InputError, match="tolerance must be one number"):
+        rl.series_system([3, 3], 0.5, tolerance=[0.1, 0.2])
