@@ -1,7 +1,8 @@
 """A finished contour, and what can be asked of it."""
 
+import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -98,6 +99,7 @@ class Contour:
 
         The edges are searched as well as the vertices, but not the inside.
         With ``vectorized=False`` the response gets one sea state at a time.
+        If its second argument is named hs or Hs, the height goes there.
         """
         if not callable(response):
             raise InputError(
@@ -162,13 +164,34 @@ class Contour:
         return np.array([self.hs, self.period], dtype=float)
 
 
+def height_is_second(names: Sequence[str]) -> bool:
+    return len(names) > 1 and names[1].lower() == "hs"
+
+
+def _argument_names(function: Callable[..., Any]) -> list[str]:
+    try:
+        return list(inspect.signature(function).parameters)
+    except (TypeError, ValueError):  # compiled code may have no signature
+        return []
+
+
 def _responses(
     response: Callable[..., Any], hs: Array, period: Array, vectorized: bool
 ) -> Array:
+    first, second = hs, period
+    if height_is_second(_argument_names(response)):
+        first, second = period, hs
     if vectorized:
-        returned = response(hs.copy(), period.copy())
+        try:
+            returned = response(first.copy(), second.copy())
+        except (TypeError, ValueError) as error:
+            error.add_note(
+                "The response was given arrays of hs and period. If it takes "
+                "one sea state at a time, pass vectorized=False."
+            )
+            raise
     else:
-        returned = list(map(response, hs.tolist(), period.tolist()))
+        returned = list(map(response, first.tolist(), second.tolist()))
     values = np.asarray(returned, dtype=float)
     if values.shape != hs.shape:
         raise InputError(

@@ -1,5 +1,6 @@
 """Environmental contours: the sea states of a given return period."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy import special
 from relialib import _checks as check
 from relialib._types import Array, ArrayLike
 from relialib.errors import InputError
-from relialib.metocean._contour import Contour, WorstPoint
+from relialib.metocean._contour import Contour, WorstPoint, height_is_second
 from relialib.metocean._polygons import intersect_half_planes
 from relialib.metocean.support import (
     SupportValues,
@@ -36,7 +37,7 @@ def exceedance_probability(return_period: float, state_hours: float) -> float:
     for name, value in given.items():
         if check.positive(name, value).ndim:
             raise InputError(f"{name} must be one number, got {value!r}")
-    probability = state_hours / (return_period * HOURS_PER_YEAR)
+    probability = float(state_hours) / (float(return_period) * HOURS_PER_YEAR)
     if probability >= 0.5:
         raise InputError(
             "return_period must be longer than two sea states of "
@@ -61,8 +62,9 @@ def contour(
     ----------
     sea : SeaStateModel, or a Joint of two variables
         A Joint's first variable is returned as ``hs``, its second as
-        ``period``. The lines are evenly spaced in angle, so choose units in
-        which the two spreads are within about a factor of ten.
+        ``period``, unless the second is named hs or Hs. The lines are evenly
+        spaced in angle, so choose units in which the two spreads are within
+        about a factor of ten.
     return_period : float, years
     state_hours : float
         Duration of one sea state. With the return period it gives the
@@ -85,6 +87,8 @@ def contour(
             f"sea must have two variables, got {dim}; support_values takes "
             "any number"
         )
+    if height_is_second(getattr(sea, "names", None) or ()):
+        sea = _reversed(sea)
     probability = exceedance_probability(return_period, state_hours)
     if method in ("iform", "isorm"):
         return _from_circle(sea, probability, method, directions)
@@ -132,6 +136,13 @@ def sample_contour(
         np.stack([height, period]), _normals(angle_deg), probability, min_tail
     )
     return _from_lines(angle_deg, values, probability, method)
+
+
+def _reversed(sea: Any) -> Any:
+    """The same model, with its two variables in the other order."""
+    return SimpleNamespace(
+        dim=2, from_standard=lambda u: sea.from_standard(u[::-1])[::-1]
+    )
 
 
 def _from_circle(

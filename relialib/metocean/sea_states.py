@@ -56,6 +56,13 @@ class SeaStateModel:
     log_std: Callable[[Array], Array]
     dim: ClassVar[int] = 2
 
+    def __post_init__(self) -> None:
+        for name in "log_mean", "log_std":
+            if not callable(law := getattr(self, name)):
+                raise InputError(
+                    f"{name} must be a function of Hs, got {law!r}"
+                )
+
     @classmethod
     def weibull_lognormal(
         cls,
@@ -81,13 +88,14 @@ class SeaStateModel:
         check.positive("scale", scale)
         check.positive("shape", shape)
         check.non_negative("location", location)
+        check.scalar(scale=scale, shape=shape, location=location)
         for name, values in {"mu": mu, "sigma": sigma}.items():
             if check.finite(name, values).shape != (3,):
                 raise InputError(f"{name} must be three numbers, got {values}")
         model = cls(
             stats.weibull_min(shape, loc=location, scale=scale),
-            PowerLaw(*mu),
-            ExponentialLaw(*sigma),
+            PowerLaw(*map(float, mu)),
+            ExponentialLaw(*map(float, sigma)),
         )
         model._spread(np.asarray(location, dtype=float))
         return model
@@ -111,7 +119,7 @@ class SeaStateModel:
 
     def from_standard(self, u: ArrayLike) -> Array:
         """Map standard normal ``u``, shape (2, ...), to (hs, period)."""
-        u = np.asarray(u, dtype=float)
+        u = _two_rows("u", np.asarray(u, dtype=float))
         # Each tail through its own small probability, to keep its digits.
         tail = special.ndtr(-np.abs(u[0]))
         hs, high = np.empty(u.shape[1:]), u[0] > 0
@@ -128,7 +136,7 @@ class SeaStateModel:
 
     def to_standard(self, x: ArrayLike) -> Array:
         """Map (hs, period), shape (2, ...), to standard normal space."""
-        hs, period = check.positive("sea states", x)
+        hs, period = _two_rows("x", check.positive("sea states", x))
         below, above = self.hs.cdf(hs), self.hs.sf(hs)
         u1 = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
         u2 = (np.log(period) - self.log_mean(hs)) / self._spread(hs)
@@ -142,3 +150,12 @@ class SeaStateModel:
                 f"{spread[bad][0]:.3g} at Hs = {np.asarray(hs)[bad][0]:.3g} m"
             )
         return spread
+
+
+def _two_rows(name: str, points: Array) -> Array:
+    if points.shape[:1] != (2,):
+        raise InputError(
+            f"{name} must have two rows, for the height and the period, got "
+            f"shape {points.shape}"
+        )
+    return points

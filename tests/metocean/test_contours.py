@@ -201,3 +201,25 @@ def test_impossible_models_are_refused(method):
 def test_a_weibull_location_below_zero_is_refused():
     with pytest.raises(rl.InputError, match="location must be zero or"):
         rl.SeaStateModel.weibull_lognormal(1, 1, -0.1, *PARAMETERS["wind"][3:])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_height_named_second_is_still_the_height(method):
+    hs, period = rl.weibull(2, 1), rl.lognormal(10, 1)
+    usual, turned = (
+        rl.contour(rl.Joint(variables), method=method, directions=24)
+        for variables in ({"Hs": hs, "Tp": period}, {"Tp": period, "Hs": hs})
+    )
+    assert turned.hs == pytest.approx(usual.hs)
+    assert turned.period == pytest.approx(usual.period)
+
+
+@pytest.mark.parametrize("vectorized", [True, False])
+def test_a_response_that_names_the_height_second_gets_it_there(vectorized):
+    worst = SQUARE.worst_point(lambda period, hs: hs - period, vectorized)
+    assert (worst.hs, worst.period) == pytest.approx((2, 0))
+
+
+def test_a_response_for_one_sea_state_is_told_of_vectorized():
+    with pytest.raises(ValueError, match="vectorized=False"):
+        SQUARE.worst_point(lambda hs, period: max(hs, period))

@@ -36,3 +36,16 @@ def test_impossible_seas_have_no_density():
 def test_negative_spread_is_refused():
     with pytest.raises(rl.InputError, match="positive spread"):
         rl.SeaStateModel.weibull_lognormal(*SHETLAND[:4], (-1, 0.2, -0.1))
+
+
+@pytest.mark.parametrize("transform", [SEA.from_standard, SEA.to_standard])
+def test_points_given_as_rows_are_refused(transform):
+    with pytest.raises(rl.InputError, match=r"two rows.*\(5, 2\)"):
+        transform(np.ones((5, 2)))
+
+
+def test_a_model_of_the_wrong_parts_is_refused_at_once():
+    with pytest.raises(rl.InputError, match="scale must be one number"):
+        rl.SeaStateModel.weibull_lognormal([2, 3], *SHETLAND[1:])
+    with pytest.raises(rl.InputError, match="log_std must be a function"):
+        rl.SeaStateModel(SEA.hs, SEA.log_mean, 0.1)
