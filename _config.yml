@@ -34,7 +34,9 @@ sphinx:
     toc_object_entries: false
     napoleon_use_rtype: false
     napoleon_use_param: false
-    napoleon_use_ivar: true
+    # Unlike the built-in form, this takes several names on one line.
+    napoleon_custom_sections: [[Attributes, params_style]]
+    default_role: "py:obj"
     # Types in docstrings are descriptions ("array, m"), not link targets.
     nitpick_ignore_regex: [["py:(class|obj|exc)", ".*"]]
     bibtex_default_style: plain

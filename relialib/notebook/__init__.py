@@ -1,7 +1,13 @@
 """What the chapters use: figures, explorers and the ledger."""
 
 from relialib.notebook.explorer import Slider, explore
-from relialib.notebook.figures import COLOURS, show, use_style
+from relialib.notebook.figures import (
+    COLOURS,
+    arrow,
+    legend_below,
+    show,
+    use_style,
+)
 from relialib.notebook.ledger import Ledger, LedgerError
 from relialib.notebook.tables import show_table
 from relialib.notebook.tolerances import percent, printed_to, within
@@ -12,7 +18,9 @@ __all__ = [
     "Ledger",
     "LedgerError",
     "Slider",
+    "arrow",
     "explore",
+    "legend_below",
     "offer_tables",
     "percent",
     "printed_to",

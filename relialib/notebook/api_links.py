@@ -4,6 +4,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
+import relialib
+
 
 def link_api_names(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """Link code such as ``rl.form``, ``Spar`` or ``parallel_gradient``.
@@ -16,7 +18,7 @@ def link_api_names(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             name = full_name.rpartition(".")[2]
             targets[f"rl.{name}"] = entry
             # A bare lower-case word is more likely a variable.
-            if "_" in name or name[0].isupper():
+            if "_" in name or name[0].isupper() or name in relialib.__all__:
                 targets[name] = entry
     for literal in list(doctree.findall(nodes.literal)):
         entry = targets.get(literal.astext())

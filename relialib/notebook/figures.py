@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import matplotlib.pyplot as plt
 from cycler import cycler
 from IPython.display import display
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -49,6 +50,22 @@ def use_style() -> None:
             "legend.fontsize": 9.5,
             "image.cmap": "cividis",
         }
+    )
+
+
+def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
+    """One legend for these axes, under the figure and clear of its data."""
+    handles = [h for ax in axes for h in ax.get_legend_handles_labels()[0]]
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
+
+
+def arrow(
+    ax: Axes, start: Any, end: Any, colour: str = "k", style: str = "-|>"
+) -> None:
+    """An arrow in a sketch, between two points in data coordinates."""
+    shape = {"arrowstyle": style, "color": colour, "lw": 1.5}
+    ax.annotate(
+        "", end, start, arrowprops=shape | {"shrinkA": 0, "shrinkB": 0}
     )
 
 

@@ -60,7 +60,7 @@ def errata_text(records: Sequence[ChapterRecord]) -> str:
                 _literal(row.note),
             )
             for row in record.rows
-            if row.status == "corrected"
+            if row.status == "corrected" and not _is_listed(row, record.errata)
         ]
         if errata:
             parts.append(record.heading(errata[0].source))
@@ -70,6 +70,16 @@ def errata_text(records: Sequence[ChapterRecord]) -> str:
             for erratum in errata
         ]
     return "\n\n".join(parts)
+
+
+def _is_listed(row: Row, errata: Sequence[Erratum]) -> bool:
+    """Whether an erratum at the same place quotes the row's wrong number."""
+    digits = f"{abs(row.published):e}".split("e")[0].replace(".", "")
+    return any(
+        erratum.location.startswith(row.location)
+        and digits.rstrip("0") in erratum.printed.replace(".", "")
+        for erratum in errata
+    )
 
 
 def public_modules() -> list[str]:

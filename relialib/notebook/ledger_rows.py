@@ -46,7 +46,9 @@ class Row:
         if not self.tolerance:
             return f"{self.computed:.6g}"
         digits = math.ceil(math.log10(abs(self.computed) / self.tolerance)) + 1
-        return f"{self.computed:.{min(max(digits, 3), 6)}g}"
+        whole = len(f"{abs(self.computed):.0f}")  # 1072, not 1.07e+03
+        least = whole if 3 < whole <= 6 else 3
+        return f"{self.computed:.{min(max(digits, least), 6)}g}"
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def rows_as_html(rows: Sequence[Row]) -> str:
                 escape(row.quantity),
                 f"{row.published:g}",
                 row.computed_text,
-                f"{row.tolerance:.2g}",
+                format(float(f"{row.tolerance:.2g}"), "g"),
                 f'<span class="rl-status rl-{row.status.split()[0]}">'
                 f"{row.status}</span>",
                 str(remarks.index(row.remark) + 1),

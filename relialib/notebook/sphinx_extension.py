@@ -15,6 +15,7 @@ from relialib.notebook.api_links import link_api_names
 from relialib.notebook.build_cache import BuildCache
 from relialib.notebook.gathered_pages import ChapterRecord
 from relialib.notebook.ledger_rows import write_csv
+from relialib.notebook.typography import keep_together
 
 _log = logging.getLogger(__name__)
 
@@ -108,6 +109,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", book.execute)
     app.connect("source-read", book.fill_in)
     app.connect("doctree-read", _set_alt_text)
+    app.connect("doctree-read", keep_together)
     app.connect("doctree-resolved", link_api_names)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", book.finish)

@@ -69,7 +69,7 @@ def check_text(page):
     assert not page.locator("article .math:not(:has(mjx-container))").count()
     for text in page.locator("article p").all_inner_texts():
         assert "$" not in text
-        assert not re.search(r"\*\*\w.*\*\*", text)
+        assert not re.search(r"\*\*\w.*\w\*\*|~relialib", text)
     for alt in page.eval_on_selector_all(
         "article img", "a => a.map(i => i.alt)"
     ):
