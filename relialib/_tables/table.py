@@ -17,7 +17,9 @@ _LONGEST_LINE = 100_000
 _ALIGNED = "  "  # two or more spaces, so that a name may hold one
 _DELIMITERS = ("\t", ";", ",", "|", " ", _ALIGNED)
 # A quoted text, or a word with the bracketed unit that follows it.
-_WORD = re.compile(r'"[^"]*"|\S+(?: ?(?:\([^)]*\)|\[[^]]*\]))?')
+_WORD = re.compile(
+    r'"[^"]*"|[(\[][^\s]*[)\]]|\S+(?: ?(?:\([^)]*\)|\[[^]]*\]))?'
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 
 Score = Callable[[list[str]], int]
@@ -78,6 +80,8 @@ def find_table(
     text, guessed = files.decode(data, encoding)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         delimiter = delimiter or declared[1]
+    if delimiter in ("\\t", "tab"):  # as typed in a shell
+        delimiter = "\t"
     if delimiter is not None and len(delimiter) != 1:
         raise InputError(f"delimiter must be one character, got {delimiter!r}")
     found = []

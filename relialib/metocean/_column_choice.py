@@ -56,6 +56,13 @@ class Choice:
     hs: int
     period: int
     period_kind: str
+    zone: int | None  # columns that state these row by row
+    unit: int | None
+
+    @property
+    def columns(self) -> list[int]:
+        found = (*self.time, self.hs, self.period, self.zone, self.unit)
+        return [column for column in found if column is not None]
 
 
 def choose(table: Table, wanted: Wanted) -> Choice:
@@ -64,6 +71,8 @@ def choose(table: Table, wanted: Wanted) -> Choice:
     for column, group in enumerate(_groups(table)):
         if _GROUPS.get(roles[column] or "") != "time" and is_partial(group):
             roles[column] = None
+    if "SwH" in header and "SwP" in header:  # NDBC's swell, not ERA5's swh
+        roles[header.index("SwH")] = None
     if wanted.hs is not None:
         hs = _named(header, "hs", wanted.hs)
     else:
@@ -73,7 +82,10 @@ def choose(table: Table, wanted: Wanted) -> Choice:
     time = time or _time(header, roles)
     if len({*time, hs, period}) < len(time) + 2:
         raise InputError("time, hs and period must be different columns")
-    return Choice(time, hs, period, kind)
+    zone, unit = (
+        roles.index(r) if r in roles else None for r in ("zone", "unit")
+    )
+    return Choice(time, hs, period, kind, None if zone in time else zone, unit)
 
 
 def _groups(table: Table) -> list[str]:
@@ -159,8 +171,14 @@ def _time(header: list[str], roles: list[str | None]) -> list[int]:
     # NDBC calls both the month and the minute "mm"; the minute is later.
     twins = [i for i, name in enumerate(header) if name.lower() == "mm"]
     if len(twins) == 2 or (twins and roles.count("month") == 2):
-        lower = [i for i in twins if header[i] == "mm"]
-        roles[(lower or twins)[-1]] = "minute"
+        small = [i for i in twins if header[i] == "mm"]
+        roles[(small or twins)[-1]] = "minute"
+
+    lower = [name.lower() for name in header]
+    if "valid_time" in lower and "step" in lower:  # "time" starts a forecast
+        return [lower.index("valid_time")]
+    if roles[0] == "year" and lower[1:4] == ["m", "d", "h"]:
+        roles[1:4] = DATE_PARTS[1:4]
 
     def columns(*parts: str) -> list[int]:
         return [_only(header, roles, p, f"the {p}", "time") for p in parts]

@@ -31,7 +31,7 @@ _NAMES = {
     "period": "period",  # of a kind that the file does not state
     "time": """time datetime timestamp validtime timeindex timedate isotime
         observationtime obstime epoch epochtime unixtime yyyymmddhh timeday
-        yyyymmddhhmm hhmm tid zeit""",
+        yyyymmddhhmm hhmm tid zeit dateheure""",
     "date": "date yyyymmdd dato datum",
     "year": "year yyyy yy yr",
     "month": "month mm mo mon",
@@ -39,6 +39,8 @@ _NAMES = {
     "hour": "hour hh hr",
     "minute": "minute min mn mi",
     "second": "second ss",
+    "zone": "timezone",
+    "unit": "unit units hsunit hsunits heightunit heightunits",
 }
 _ROLES = {name: role for role in _NAMES for name in _NAMES[role].split()}
 _FILLER = re.compile(
@@ -58,7 +60,8 @@ _UNITS = {
 _SPELLINGS = {word: unit for unit in _UNITS for word in _UNITS[unit].split()}
 _BRACKETS = re.compile(r"\(([^)]*)\)|\[([^]]*)\]|\{([^}]*)\}")
 _ZONE_SUFFIX = re.compile(
-    r"[\s_]+((?:utc|gmt)(?:[+-][\d:]+)?|local|l[sd]?t|(?-i:[A-Z]{1,3}T))$",
+    r"[\s_]+((?:utc|gmt)(?:[+-][\d:]+)?|local|l[sd]?t|[aceip]e?[sd]t|cet|"
+    r"(?-i:[A-Z]{1,3}T))$",
     re.IGNORECASE,
 )
 
@@ -92,6 +95,8 @@ def describe(name: str) -> tuple[str | None, str]:
         if is_partial(remark):
             return None, remark
         stated = {_ROLES.get(word) for word in words(remark)}
+        if role == "period":  # as in "period (peak)"
+            stated.add(_role([*words(remark)[:1], "period"]))
         if role != "hs":  # as in "mean period (Tm02)"
             role = next((k for k in PERIOD_KINDS if k in stated), role)
     return role, remark

@@ -3,12 +3,18 @@
 import datetime
 import re
 from contextlib import suppress
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from relialib.errors import InputError
+from relialib.metocean._time_zones import (
+    localised,
+    offset_of,
+    unknown_zone,
+    zone_in,
+    zone_named,
+)
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
@@ -25,21 +31,17 @@ _DATE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _CLOCK = re.compile(
-    r"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?)?[\s,_:-]*(?:t|at\s)?
-    (?:(\d\d?)(?:[:.h\s-]?(\d\d)(?:[:.\s-]?(\d\d(?:[.,]\d+)?))?)?h?)?
+    r"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?)?[\s,._:-]*(?:t|at\s)?
+    (?:(\d\d?)(?:[:.h\s-]?(\d\d)(?:[:.\s-]?(\d\d(?:[.,]\d+)?))?)?
+       (?:\s*(?:hrs?|uhr)\b|h)?)?
     \s*(?:([ap])\.?m\.?)?\s*([a-z+-].*)?""",
     re.IGNORECASE | re.VERBOSE,
 )
-_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d\d?)(?::?(\d\d))?")
-# Hours ahead of UTC. CST, IST and AST each mean several zones.
-_ZONES = {
-    **dict.fromkeys(("Z", "UT", "UTC", "GMT", "WET"), 0),
-    **{"CET": 1, "CEST": 2, "BST": 1, "WEST": 1, "EET": 2, "EEST": 3},
-    **{"EST": -5, "EDT": -4, "CDT": -5, "PST": -8, "PDT": -7, "HST": -10},
-    **{"AWST": 8, "JST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
-}
 _SECONDS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
 _SINCE = re.compile(rf"({'|'.join(_SECONDS)})s? since (.+)", re.IGNORECASE)
+_ELAPSED = re.compile(
+    r"(?i)(?<![\w:/.-])(s|sec|min|h|hr|hour|d|day)s?(?![\w:/.-])"
+)
 _EPOCH = datetime.date(1970, 1, 1)
 
 
@@ -59,7 +61,7 @@ def to_utc(
 
     ``remark`` is what the header says of the column: a format or a zone.
     """
-    zone = _zone(timezone) if timezone else None
+    zone = zone_named(timezone) if timezone else None
     offset = np.full(len(texts), np.nan)
     if counted := _counted(texts, time_format or remark, bool(time_format)):
         seconds, absolute = counted
@@ -77,7 +79,7 @@ def to_utc(
     utc = pd.Series(seconds - offset, texts.index)
     if (local := np.isnan(offset) & ~np.isnan(seconds)).any():
         clock = pd.Series(seconds, texts.index)[local]
-        utc[local] = _localised(clock, zone or _zone_in(remark))
+        utc[local] = _since_1970(localised(clock, zone or zone_in(remark)))
     return utc
 
 
@@ -110,14 +112,20 @@ def _counted(
             pd.Series([since[2]]), errors="coerce", utc=True
         )
         step = _SECONDS[since[1].lower()]
-        return _since_1970(origin) + step * values, False
+        zoned = re.search(r":\d\d(\.\d+)? ?[+-]\d", since[2]) is not None
+        return _since_1970(origin) + step * values, zoned
     head = texts.iloc[:200]
     if head.map(has_date).all():
         with suppress(InputError):
             if not np.isnan(_spelled(head, None, False)[0]).any():
                 return None  # 1996010100 is a date, not a count of seconds
+    short_years = _by_format(head, "%y%m%d%H%M")
+    if head.str.len().eq(10).all() and not np.isnan(short_years).any():
+        return None  # 1203100000 may be 10 March 2012
     middle = np.nanmedian(values)
-    if 10_000 < middle < 80_000:  # a spreadsheet's days; few decimals
+    # A count that states its unit but no origin is not a spreadsheet's.
+    elapsed = _ELAPSED.search(rule) or np.nanmin(values) == 0
+    if 10_000 < middle < 80_000 and not elapsed:  # days, with few decimals
         return np.round((values - 25_569) * 1440) * 60, False
     if 1e8 < middle < 1.9e9 or 1e11 < middle < 1.9e12:
         return values / (1 if middle < 1e11 else 1000), True
@@ -205,7 +213,20 @@ def _order(
             f"dates such as {example!r} could have the day or the month "
             "first; set day_first to True or False"
         )
-    return min(by_day, by_month, key=lambda days: np.isnan(days).sum())
+    days, other = sorted((by_day, by_month), key=lambda d: np.isnan(d).sum())
+    swapped = np.where(np.isnan(other), days, other)
+    if len(valid) == 1 and _in_order(swapped) and not _in_order(days):
+        raise InputError(
+            "the dates are in order only if day and month change places up "
+            "to the 12th, so a spreadsheet may have swapped them; import the "
+            "data again, or set day_first if they are right"
+        )
+    return days
+
+
+def _in_order(days: np.ndarray) -> bool:
+    steps = np.diff(days)
+    return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def _clock(text: str, zone_given: bool) -> tuple[float, float]:
@@ -221,56 +242,7 @@ def _clock(text: str, zone_given: bool) -> tuple[float, float]:
     seconds = 3600 * hour + 60 * minute + second
     if seconds > 86400 or minute >= 60 or second > 60:
         return np.nan, np.nan
-    offset = _offset(found[5] or "")
+    offset = offset_of(found[5] or "")
     if found[5] and offset is None and not zone_given:
-        raise _unknown_zone(found[5])
+        raise unknown_zone(found[5])
     return seconds, np.nan if offset is None else offset
-
-
-def _offset(name: str) -> int | None:
-    name = name.strip().upper()
-    if found := _OFFSET.fullmatch(name):
-        seconds = 3600 * int(found[2]) + 60 * int(found[3] or 0)
-        return int(f"{found[1]}{seconds}") if seconds <= 14 * 3600 else None
-    return 3600 * _ZONES[name] if name in _ZONES else None
-
-
-def _unknown_zone(name: str) -> InputError:
-    return InputError(
-        f"the time zone {name!r} is unknown or has several meanings; set "
-        'timezone to a name such as "Europe/Oslo" or an offset, "+01:00"'
-    )
-
-
-def _zone(name: str) -> datetime.tzinfo:
-    if (offset := _offset(str(name))) is not None:
-        return datetime.timezone(datetime.timedelta(seconds=offset))
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError, TypeError):
-        raise _unknown_zone(name) from None
-
-
-def _zone_in(remark: str) -> datetime.tzinfo:
-    named = re.search(
-        r"(?i:(?:UTC|GMT)\s*[+-][\d:]+|\b(?:utc|gmt|ces?t)\b)"
-        r"|[A-Z][a-z]{3,}/[A-Z][a-z]\w+|\b[A-Z]{1,3}T\b|(?<!\S)[+-]\d\d:?\d\d",
-        remark,
-    ) or re.search(r"(?i)\b(local|l[sd]?t)\b", remark)
-    return _zone(named[0]) if named else datetime.UTC
-
-
-def _localised(clock: pd.Series, zone: datetime.tzinfo) -> np.ndarray:
-    # When the clocks go back an hour comes twice, in summer time first.
-    keep = "first" if clock.iloc[0] <= clock.iloc[-1] else "last"
-    times = pd.to_datetime(clock, unit="s").dt.tz_localize(
-        zone,
-        ambiguous=~clock.duplicated(keep).to_numpy(),
-        nonexistent="NaT",
-    )
-    if times.isna().any():
-        raise InputError(
-            f"line {times.isna().idxmax()} has a time that the clocks of "
-            f"{zone} skipped; set timezone to a fixed offset"
-        )
-    return _since_1970(times)

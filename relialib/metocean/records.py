@@ -200,7 +200,17 @@ def read_sea_states(
         check.one_of("hs_unit", hs_unit, METRES)
     if day_first not in (None, True, False):
         raise InputError(f"day_first must be True or False, got {day_first!r}")
-    if isinstance(missing, str | float | int):
+    _require_types(
+        (str, "a text"),
+        time_format=time_format,
+        delimiter=delimiter,
+        encoding=encoding,
+    )
+    _require_types(
+        (str | int | Iterable, "a name, a position or a list"), time=time
+    )
+    _require_types((str | int, "a name or a position"), hs=hs, period=period)
+    if isinstance(missing, str) or not isinstance(missing, Iterable):
         missing = [missing]
     wanted = Wanted(time, hs, period, period_kind)
     told = Conventions(hs_unit, day_first, time_format, timezone, missing)
@@ -237,6 +247,13 @@ def read_sea_states(
         )
     rows = pd.concat(frames, ignore_index=True)
     return _record(rows, next(iter(kinds)), tuple(sources))
+
+
+def _require_types(allowed: tuple[Any, str], **options: object) -> None:
+    kinds, meaning = allowed
+    for name, value in options.items():
+        if value is not None and not isinstance(value, kinds):
+            raise InputError(f"{name} must be {meaning}, got {value!r}")
 
 
 def _paths(given: FilePath | Iterable[FilePath]) -> list[Path]:

@@ -93,6 +93,43 @@ SAME = {
     "zone in name": text("Time (UTC-5),hs,tp", time=TIME - 5 * HOUR),
     "zone suffix": text("time_CET,hs,tp", time=TIME + HOUR),
     "zone above": "Time zone: UTC+1\n" + text(time=TIME + HOUR),
+    "open-meteo": "latitude,utc_offset_seconds,timezone\n"
+    "54.5,3600,Europe/Berlin\n\n"
+    + text("time,wave_height (m),wave_peak_period (s)", time=TIME + HOUR),
+    "cdip": text(
+        "YEAR MO DY HR MN Hs Tp Dp Depth\n   PST ft sec deg m",
+        "{t:%Y %m %d %H %M} {h} {p} 270 20",
+        TIME - 8 * HOUR,
+        0.3048,
+    ),
+    "units apart": text(
+        "Date Time Hs Tp\n(ft) (s)", "{t} {h} {p}", scale=0.3048
+    ),
+    "ndbc swell": text("time WVHT SwH SwP DPD", "{t:%FT%T} {h} 1 5 {p}"),
+    "forecast": text("time,step,valid_time,swh,pp1d", "{t:%F},0,{t},{h},{p}"),
+    "initials": text("YEAR M D H HS TP", "{t:%Y %m %d %H} {h} {p}"),
+    "kind in brackets": text("time,Hs,Period (peak)"),
+    "zone column": text(
+        "time,timezone,hs,tp", "{t},PST,{h},{p}", TIME - 8 * HOUR
+    ),
+    "zoned origin": text(
+        "time (hours since 2001-03-10 10:00 +10:00),hs,tp",
+        time=range(0, 180, 3),
+    ),
+    "999 cm": text("time,Hs (cm),Tp", scale=0.01) + "2001-04-01,999,7\n",
+    **{
+        header: text(f"{header},hs,tp", time=TIME + ahead * HOUR)
+        for header, ahead in {
+            "All times are AEST\ntime": 10,
+            "# Time: UTC+10\ntime": 10,
+            "time_aest": 10,
+            "time (UTC + 10)": 10,
+            "time (UTC\u22125)": -5,
+            "time (UTC+5.5)": 5.5,
+            "time (US/Pacific)": -8,
+            "Zeit (MEZ)": 1,
+        }.items()
+    },
     "unix": text(time=[int(t.timestamp()) for t in TIME]),
     "serial": text(time=(TIME - pd.Timestamp("1899-12-30")) / HOUR / 24),
     "since": text(
@@ -104,6 +141,7 @@ SAME = {
             *("%Y-%m-%d-%H", "%Y%m%d%H", "%Y%m%d%H%M", "%FT%T.000Z"),
             *("%d.%m.%y %H:%M", "%m/%d/%Y %I:%M %p", "%y/%m/%d %H:%M"),
             *("%d-%b-%y %H:%M", "%a, %B %d, %Y %H:%M", "%H:%M %d-%m-%Y"),
+            *("%Y%m%d.%H%M%S", "%F %H%M hrs"),
         )
     },
 }
@@ -137,6 +175,35 @@ SETTLED = [
         text(row="{t:%Y%j %H},{h},{p}"),
         "time_format",
         {"time_format": "%Y%j %H"},
+    ),
+    *(
+        (content, "set hs_unit", {"hs_unit": "ft"})
+        for content in (
+            text(scale=0.3048) + "\nNote: wave heights in feet\n",
+            text(",ft,s\ntime,hs,tp", scale=0.3048),
+            text("time,hs,unit,tp", "{t},{h},ft,{p}", scale=0.3048),
+        )
+    ),
+    (
+        text("time (Pacific Standard Time),hs,tp", time=TIME - 8 * HOUR),
+        "set timezone",
+        {"timezone": "-08:00"},
+    ),
+    (
+        text(row="{t:%y%m%d%H%M},{h},{p}"),
+        "time_format",
+        {"time_format": "%y%m%d%H%M"},
+    ),
+    (
+        text("time (days),hs,tp", time=18696 + np.arange(60) / 8),
+        "time_format",
+        {"time_format": "days since 1950-01-01"},
+    ),
+    (text() + "2001-04-01,9.99,9\n" * 3, "set missing", {"missing": 9.99}),
+    (
+        text("time,tp,hs"),
+        "steeper",
+        {"hs": 2, "period": 3, "period_kind": "Tp"},
     ),
     (text() + "2001-04-01,bad,7\n", "line 62", {"missing": ["bad"]}),
     (
@@ -176,6 +243,14 @@ REFUSED = {
     "line 3 has the time": text().replace("03-10 03", "13-10 03"),
     "does not close": text().replace(f",{HS[5]},", f',"{HS[5]},'),
     "in seconds": text("time,hs,tp (Hz)"),
+    "another order": text("#time,hs,tp") + text("#time,tp,hs"),
+    "unit of Hs": text("time,Hs (0.1 m),tp", scale=0.1),
+    "swapped them": text(
+        time=[
+            f"{t:%d/%m/%Y %R}" if t.day > 12 else f"{t:%m/%d/%Y %R}"
+            for t in TIME
+        ]
+    ),
     "NetCDF": b"CDF\x01" + bytes(99),
     "damaged": gzip.compress(text().encode())[:-20],
 }
@@ -185,6 +260,20 @@ REFUSED = {
 def test_unreadable_file_is_refused(message, read):
     with pytest.raises(rl.InputError, match=rf"site\.csv.*{message}"):
         read(REFUSED[message])
+
+
+@pytest.mark.parametrize(
+    "name", ["time", "hs", "time_format", "delimiter", "encoding"]
+)
+def test_option_of_the_wrong_type_is_named(name, read):
+    with pytest.raises(rl.InputError, match=f"{name} must be"):
+        read(text(), **{name: 1.5})
+
+
+def test_nines_within_a_storm_are_kept(read):
+    storm = "2001-04-01,870,12\n2001-04-02,999,13\n2001-04-03,910,12\n"
+    record = read(text("time,Hs (cm),Tp", scale=0.01) + storm)
+    assert record.hs.max() == pytest.approx(9.99)
 
 
 def test_gaps_are_counted_and_storms_kept(read):
