@@ -172,4 +172,10 @@ def _cell_text(value: Any) -> str:
     if isinstance(value, datetime.datetime):
         value += datetime.timedelta(seconds=0.5)
         return str(value.isoformat(" ", "seconds"))
+    if isinstance(value, float):
+        return StoredNumber(value)
     return "" if value is None else str(value)
+
+
+class StoredNumber(str):
+    """A workbook's true number, whose point is never in doubt."""

@@ -17,6 +17,8 @@ from relialib.notebook.parameters import parameters_of
 
 def chapter(name: str) -> Path:
     found = chapters.find_chapters(find())
+    if Path(name).suffix in (".csv", ".tsv", ".txt", ".xlsx"):
+        raise InputError(f"the chapter's name must come before {name}")
     stem = Path(name).name.removesuffix(".ipynb")
     path = found[require_known("chapter", stem, found)]
     if Path(name).is_file() and not Path(name).samefile(path):

@@ -22,6 +22,7 @@ _LABEL = re.compile(
 _UNIT = re.compile(r"\s*[(\[](.*)[)\]]$")
 _COMMON_UNIT = re.compile(r"[(\[].+|[ckm]?m|ft|feet|in|[kM]?N|kg|t|s|min|h|%")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
+_SETTLE = "set --decimal to the table's decimal mark"
 
 
 @dataclass
@@ -32,6 +33,7 @@ class Case:
     cells: list[str]
     changes: dict[str, Any] = field(default_factory=dict)
     error: str = ""
+    stored: Collection[int] = ()  # where a workbook holds true numbers
 
 
 @dataclass(frozen=True)
@@ -93,17 +95,20 @@ def _cases(
         )
     if not rows:
         raise InputError("there are no cases under the header")
-    cells = [row.cells[index] for row in rows for index in used]
-    decimal = options.decimal or _decimal_mark(table, cells)
+    cells = [row.cells[i] for row in rows for i in used if i not in row.stored]
+    marks = _decimal_marks(cells)
+    decimal = options.decimal or (min(marks) if len(marks) == 1 else None)
+    doubt = decimal is None and ("," in marks or table.delimiter == ";")
     for row in rows:
         try:
             for index, parameter in used.items():
                 if (text := row.cells[index]) and not row.error:
-                    row.changes[parameter.name] = parameter.parse(
-                        text, decimal
-                    )
+                    mark = "." if index in row.stored else decimal
+                    if doubt and mark is None:
+                        _refuse_lone_point(parameter, text)
+                    row.changes[parameter.name] = parameter.parse(text, mark)
         except InputError as error:
-            row.error = str(error).replace("a comma", "it, or set --decimal")
+            row.error = str(error).replace("write it without a comma", _SETTLE)
     return Cases(columns, rows, notes)
 
 
@@ -117,6 +122,9 @@ def _rows(table: Table) -> tuple[list[Case], list[str]]:
         if re.match(r"# |#$|```", cells[0]) and not any(cells[1:]):
             continue
         row = Case(line, (cells + [""] * width)[:width])
+        row.stored = [
+            i for i, c in enumerate(raw) if isinstance(c, files.StoredNumber)
+        ]
         # Fewer cells are empty ones, unless spaces hide which are missing.
         if any(cells[width:]) or (table.spaced and len(cells) < width):
             row.error = f"it has {len(cells)} cells, and the header {width}"
@@ -144,7 +152,9 @@ def _gives_units(row: Case, used: Mapping[int, Parameter]) -> bool:
         bool(filled)
         and all(re.fullmatch(unit, _normal(cell)) for cell in filled)
         and any(
-            _states(p, row.cells[i]) or _COMMON_UNIT.fullmatch(row.cells[i])
+            _states(p, row.cells[i])
+            or filled.count("-") > 1
+            or _COMMON_UNIT.fullmatch(row.cells[i])
             for i, p in used.items()
         )
     )
@@ -179,14 +189,24 @@ def _check_label(name: str, cells: list[str], known: Collection[str]) -> None:
         )
 
 
-def _decimal_mark(table: Table, cells: list[str]) -> str | None:
-    """The mark that the table's unambiguous numbers use."""
-    if table.delimiter is None:  # a workbook's true numbers have a point
-        return None
-    marks = {
-        found[1]
-        for cell in cells
-        if (found := re.fullmatch(r"-?\d+([.,])(\d{1,2}|\d{4,})%?", cell))
-        or (found := re.fullmatch(r"-?0([.,])\d+", cell))
-    }
-    return marks.pop() if len(marks) == 1 else None
+def _decimal_marks(cells: list[str]) -> set[str]:
+    """The decimal marks that the table's unambiguous numbers imply."""
+    marks = set()
+    for cell in cells:
+        if found := (
+            re.fullmatch(r"-?\d+([.,])(\d{1,2}|\d{4,})%?", cell)
+            or re.fullmatch(r"-?0([.,])\d+", cell)
+        ):
+            marks.add(found[1])
+        elif found := re.fullmatch(r"-?\d{1,3}(([.,])\d{3})(\2\d{3})+", cell):
+            marks.add("," if found[2] == "." else ".")
+    return marks
+
+
+def _refuse_lone_point(parameter: Parameter, text: str) -> None:
+    """Where commas may mark decimals, 1.000 may be a thousand."""
+    if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text):
+        raise InputError(
+            f"{parameter.name}: {text!r} could be {float(text):g} or "
+            f"{text.replace('.', '')}; {_SETTLE}"
+        )

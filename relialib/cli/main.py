@@ -26,6 +26,8 @@ class _Parser(argparse.ArgumentParser):
             known = re.findall(r"\w+", wrong[2].removeprefix("choose from"))
             if close := nearest(wrong[1], known, 0.5):
                 message = f"{wrong[1]!r} is unknown; did you mean {close!r}?"
+        if message.startswith("argument -p/"):
+            message = "-p takes a name and a value, as in: -p draft 230"
         self.exit(2, f"relialib: {message}\nSee `{self.prog} --help`.\n")
 
 

@@ -1,5 +1,6 @@
 from argparse import Namespace
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from relialib import InputError
 from relialib._tables.numbers import read_number
 from relialib.cli.cases import read_cases
+from relialib.cli.main import main
 from relialib.notebook.parameters import Parameter
 
 KNOWN = {
@@ -18,7 +20,8 @@ KNOWN = {
 @pytest.fixture
 def read(tmp_path):
     def read(text, encoding="utf-8", **options):
-        (tmp_path / "cases.csv").write_bytes(text.encode(encoding))
+        data = text if isinstance(text, bytes) else text.encode(encoding)
+        (tmp_path / "cases.csv").write_bytes(data)
         unset = dict.fromkeys(("delimiter", "encoding", "sheet", "decimal"))
         given = unset | {"cases": tmp_path / "cases.csv", "label": []}
         return read_cases(KNOWN, Namespace(**given | options)).rows
@@ -68,9 +71,40 @@ def test_doubtful_row_fails_alone(read):
     assert read("draft\n1,250", decimal=",")[0].changes == {"draft": 1.25}
 
 
+def test_point_that_may_group_thousands(read):
+    assert "--decimal" in read("name;draft\nLi;1.000")[0].error
+    assert read("draft\n1.000\n2.000.000")[0].changes == {"draft": 1000}
+    assert read("name,draft\nLi,198.125")[0].changes == {"draft": 198.125}
+
+
+@pytest.mark.parametrize("decimal", [None, ","])
+def test_workbook_mixes_true_numbers_with_typed_ones(decimal, read, tmp_path):
+    book = openpyxl.Workbook()
+    for cell in ("draft", 198.125, "200,5", "1.000"):
+        book.active.append([cell])
+    book.save(tmp_path / "a.xlsx")
+    rows = read((tmp_path / "a.xlsx").read_bytes(), decimal=decimal)
+    assert [row.changes["draft"] for row in rows] == [198.125, 200.5, 1000]
+
+
+def test_row_of_dashes_gives_units(read):
+    (row,) = read("draft,damping_ratio\n-,-\n200,")
+    assert row.changes == {"draft": 200}
+
+
 @given(
     st.integers(-(10**11), 10**11), st.sampled_from([".,", ",.", ", ", ".'"])
 )
 def test_grouped_numbers(cents, marks):
     text = f"{cents / 100:,.2f}".translate(str.maketrans(".,", marks))
     assert read_number(text) == cents / 100
+
+
+def test_tab_as_typed_in_a_shell(read):
+    (row,) = read("name\tdraft\nLi, Wei\t200", delimiter="\\t")
+    assert row.changes == {"draft": 200}
+
+
+def test_table_in_place_of_the_chapter(capsys):
+    assert main(["sweep", "cases.csv", "spar_heave"]) == 1
+    assert "must come before cases.csv" in capsys.readouterr().err
