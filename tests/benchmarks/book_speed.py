@@ -1,5 +1,6 @@
 """The cost of an import, of a slider's move, and of building the book."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -9,14 +10,17 @@ import nbformat
 
 from relialib.cli import book, copies
 from relialib.notebook import chapters
+from relialib.notebook.build_cache import LIBRARY
 from tests.benchmarks.timing import best_time, report
 from tests.book.support import NOTEBOOKS
 
 TIMED_SLIDERS = """
-import itertools, time, relialib.notebook
-from relialib.notebook.figures import encode
+import relialib.notebook
 
 def timed(draw, sliders, alt):
+    import itertools, time
+    from relialib.notebook.figures import encode
+
     for stops in itertools.product(*(s.values for s in sliders)):
         started = time.perf_counter()
         encode(draw(**{s.name: stop for s, stop in zip(sliders, stops)}))
@@ -37,15 +41,14 @@ def imports():
     )
     used = python(f"{everything}; {listed}").split()
     public = [m for m in used if m.count(".") == 1 and "._" not in m]
-    ours, _ = best_time(lambda: python(everything), 9)
-    scipy, _ = best_time(lambda: python(f"import {', '.join(public)}"), 9)
-    extra = ours - scipy
-    report(
-        f"import over SciPy's {scipy:.2f} s",
-        f"{extra:.2f} s",
-        0.1,
-        extra < 0.1,
-    )
+    compileall.compile_dir(LIBRARY, quiet=1)  # as pip does on installing
+    for statement in ("import relialib", everything):
+        program = (
+            f"import time, {', '.join(public)}; started = time.perf_counter()"
+            f"\n{statement}\nprint(time.perf_counter() - started)"
+        )
+        extra = min(float(python(program)) for _ in range(7))
+        report(f"{statement}, after SciPy", f"{extra:.3f} s", 0.1, extra < 0.1)
 
 
 def sliders(folder):

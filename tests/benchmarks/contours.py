@@ -89,7 +89,7 @@ def growth():
         return (time.process_time() - started) / len(SEAS)
 
     # In turns, so that a change in the machine's load touches all alike.
-    times = np.min([list(map(seconds, YEARS)) for _ in range(5)], axis=0)
+    times = np.min([list(map(seconds, YEARS)) for _ in range(20)], axis=0)
     report(
         f"CPU time for return periods of {YEARS} years",
         ", ".join(f"{1000 * each:.0f} ms" for each in times),

@@ -1,6 +1,7 @@
 """The committed notebooks are complete, clean and able to fail."""
 
 import re
+from collections import Counter
 
 import nbformat
 import papermill
@@ -49,3 +50,15 @@ def test_ledger_bites_when_the_rao_is_wrong(tmp_path):
         run(tmp_path / "faulty.ipynb", tmp_path)
     assert caught.value.ename == "LedgerError"
     assert "Heave at the start" in caught.value.evalue
+
+
+def test_readme_counts_the_ledger_rightly():
+    counts = Counter(
+        row["status"]
+        for path in NOTEBOOKS.values()
+        for row in chapters.record_of(chapters.read(path))["rows"]
+    )
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert f"sets {counts.total()} published numbers" in readme
+    for status, count in counts.items():
+        assert f"| {status} | {count} |" in readme
