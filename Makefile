@@ -7,9 +7,8 @@ READY := .venv/.installed
 book: $(READY)
 	$(BIN)/relialib build
 
-# A notebook's cells share a kernel, so one file stays on one worker.
 test: $(READY)
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup
 
 lab: $(READY)
 	$(BIN)/relialib lab

@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 from hypothesis import settings
 
 # Tests run side by side; threaded linear algebra would only get in the way.
@@ -15,3 +16,12 @@ settings.load_profile("seeded")
 
 def pytest_configure(config):
     config.option.nbval_kernel_startup_timeout = 300
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    # A file stays on one worker: its tests may share a kernel or a build.
+    # The parameter cases share nothing, and even out the end of the run.
+    for item in items:
+        if item.path.name != "test_parameters.py":
+            item.add_marker(pytest.mark.xdist_group(str(item.path.stem)))

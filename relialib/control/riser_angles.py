@@ -261,7 +261,9 @@ class Forcing:
         self.first_load[:2] += self.load[:, 0]
         waves = weather.motion(time)
         self.motion = waves * self.std[0] / self.std[0, 0]
-        self.swing = self.std[:, None] * waves / np.hypot(*weather.motion.std)
+        self.swing: Array = (
+            self.std[:, None] * waves / np.hypot(*weather.motion.std)
+        )
 
     def mean_angles(self, positions: Array) -> Array:
         """Shape (2, 2, n), for the rig's positions through the whole run."""

@@ -31,7 +31,7 @@ header{background:#eef5fa;padding:.2em 1.2em}
 _MATHJAX = "MathJax={tex:{inlineMath:[['$','$']]},options:{enableMenu:false}}"
 
 
-def without_book_links(markdown: str) -> str:
+def _without_book_links(markdown: str) -> str:
     """Keep the words of links to pages that will not be beside this one."""
     return re.sub(
         r"\[([^][]+)\]\((?!https?:|#)[^()\s]+\.(?:md|ipynb)[^()\s]*\)",
@@ -47,7 +47,7 @@ def report_html(
     notebook = copy.deepcopy(executed)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = without_book_links(cell.source)
+            cell.source = _without_book_links(cell.source)
     exporter = HTMLExporter(
         template_name="basic",
         config={

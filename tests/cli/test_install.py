@@ -5,10 +5,15 @@ import subprocess
 import sys
 import venv
 
+import nbformat.v4 as nb
 import pytest
 
-from relialib.notebook.report import without_book_links
+from relialib.notebook import chapters
 from tests.book.support import NOTEBOOKS, ROOT
+
+EXPLORER = """import matplotlib.pyplot as plt
+from relialib.notebook import Slider, explore
+explore(lambda n: plt.figure(), [Slider("n", "N", [1, 2])], "A blank.")"""
 
 
 def call(*command, cwd=None, code=0):
@@ -56,14 +61,17 @@ def test_wheel_with_the_book_extra_builds_the_book(source, tmp_path):
     relialib, course = programs / "relialib", tmp_path / "course"
     call(relialib, "init", course, cwd=tmp_path)
     assert {p.stem for p in course.glob("book/*/*.ipynb")} == set(NOTEBOOKS)
-    # One chapter will do: test_built_book builds them all.
-    page = "book/design_points/spar_heave"
-    (course / "_toc.yml").write_text(f"format: jb-book\nroot: {page}\n")
-    notebook = course / f"{page}.ipynb"
-    text = notebook.read_text(encoding="utf-8")
-    notebook.write_text(without_book_links(text), encoding="utf-8")
+    # One short chapter will do: test_built_book builds them all.
+    (course / "_toc.yml").write_text(
+        "format: jb-book\nroot: book/reference/bibliography\n"
+        "chapters:\n- file: book/short\n"
+    )
+    cells = [nb.new_markdown_cell("# Short"), nb.new_code_cell(EXPLORER)]
+    notebook = chapters.tidy(nb.new_notebook(cells=cells))
+    chapters.write(notebook, course / "book/short.ipynb")
     call(relialib, "build", cwd=course)
-    assert "rl-explorer" in (course / f"_build/html/{page}.html").read_text()
+    page = course / "_build/html/book/short.html"
+    assert 'class="rl-explorer"' in page.read_text(encoding="utf-8")
     assert "4." in call(relialib, "lab", "--version", cwd=course)
 
 
