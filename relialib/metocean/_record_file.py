@@ -92,6 +92,7 @@ def _joined(cells: pd.DataFrame, columns: list[int]) -> pd.Series:
         codes, distinct = pd.factorize(cells[column])
         texts = [clean(text).lstrip("'") for text in distinct]
         if len(columns) > 1:
+            _refuse_decimal_hours(texts)
             texts = [re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in texts]
         parts.append(pd.Series(np.array(texts, object)[codes], dtype=object))
     date, *clock = parts
@@ -112,6 +113,16 @@ def _joined(cells: pd.DataFrame, columns: list[int]) -> pd.Series:
         for part in clock[1:]:
             date = date + ":" + part.str.zfill(2)
     return date.set_axis(cells.index)
+
+
+def _refuse_decimal_hours(texts: list[str]) -> None:
+    found = (re.fullmatch(r"\d\d?[.,](\d\d)", text) for text in texts)
+    fractions = {match[1] for match in found if match}
+    if {"00", "50"} <= fractions <= {"00", "25", "50", "75"}:
+        raise InputError(
+            "a time such as 3.50 could be half past or ten to the hour; write "
+            "it as 3:30 or 3:50"
+        )
 
 
 def _last_line(time: pd.Series, texts: pd.Series) -> int:

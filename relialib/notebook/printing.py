@@ -17,7 +17,7 @@ from relialib.notebook.chapters import page_names
 from relialib.notebook.chromium import FLAGS
 
 _LEFT_OUT = (
-    ".headerlink, .rl-explorer img:not(.rl-default), .toctree-wrapper, "
+    ".headerlink, .rl-explorer img:not(.rl-default), section#contents, "
     ".cell details.above-input, .cell details.hide"
 )
 _FOOTER = (

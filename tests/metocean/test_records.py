@@ -378,3 +378,9 @@ def test_nora3_export_is_refused_if_its_header_is_short(public_data, read):
         rl.InputError, match="28 cells but the header names 15"
     ):
         read("\n".join(lines), hs=2, period=4, period_kind="Tp")
+
+
+def test_decimal_hours_do_not_pass_for_minutes(read):
+    rows = [f"2001-03-10,{n / 2:.2f},1.5,9" for n in range(9)]
+    with pytest.raises(rl.InputError, match="half past"):
+        read("\n".join(["date,hour,hs,tp", *rows]))
