@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 import papermill
 from playwright.sync_api import sync_playwright
 
@@ -15,9 +16,18 @@ NOTEBOOKS = {
 }
 
 
+# The figures are still made, but nobody would look at their pixels, which
+# take much of a run. nbval and the build draw them all.
+NO_PIXELS = """from relialib.notebook import explorer, figures
+figures.encode = explorer.encode = lambda f: figures.plt.close(f) or b"png"
+"""
+
+
 def run(path, folder, parameters=None):
+    notebook = chapters.read(path)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(NO_PIXELS))
     return papermill.execute_notebook(
-        path,
+        notebook,
         folder / "executed.ipynb",
         parameters or {},
         cwd=folder,
