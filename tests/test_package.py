@@ -22,3 +22,9 @@ def test_public_names_are_documented(module):
     module = import_module(module)
     for name in module.__all__:
         assert inspect.getdoc(getattr(module, name)), name
+
+
+def test_a_chapter_does_not_wait_for_nbformat():
+    program = "import sys, relialib.notebook; print('nbformat' in sys.modules)"
+    output = subprocess.check_output([sys.executable, "-c", program])
+    assert output.strip() == b"False"

@@ -16,9 +16,8 @@ from nbformat import NotebookNode
 from traitlets.config import Config
 
 from relialib.errors import ChapterError as ChapterError
+from relialib.notebook.handover import RECORD_KEY, STATIC_FLAG
 
-STATIC_FLAG = "RELIALIB_STATIC"  # tells an explorer to draw all its frames
-RECORD_KEY = "relialib"  # output metadata that holds a chapter's ledger
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _CELL_TIMEOUT = 1800  # s
 

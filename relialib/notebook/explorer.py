@@ -14,8 +14,8 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from relialib.errors import InputError
-from relialib.notebook.chapters import STATIC_FLAG
 from relialib.notebook.figures import encode, page_width, png_bundle
+from relialib.notebook.handover import STATIC_FLAG
 
 MAX_FRAMES = 48
 _FRAME_DPI = 110

@@ -9,7 +9,7 @@ from IPython.display import display
 
 from relialib import _checks as check
 from relialib.errors import InputError
-from relialib.notebook.chapters import RECORD_KEY
+from relialib.notebook.handover import RECORD_KEY
 from relialib.notebook.ledger_rows import (
     NOT_APPLICABLE,
     Erratum,

@@ -15,7 +15,7 @@ import ipywidgets as widgets
 from IPython.display import display
 
 from relialib._spreadsheet import as_cell
-from relialib.notebook.chapters import STATIC_FLAG
+from relialib.notebook.handover import STATIC_FLAG
 
 # Outside the notebook's own names, so that it survives "Run All Cells".
 _uploaded: list[Path] = []

@@ -22,6 +22,12 @@ def call(*command, cwd=None, code=0):
     return done.stdout + done.stderr
 
 
+@pytest.fixture(autouse=True)
+def keep_bytecode(monkeypatch):
+    """Nothing is compiled on installing, so keep what the first run does."""
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+
+
 @pytest.fixture(scope="module")
 def source(tmp_path_factory):
     """The working tree as a repository of its own."""

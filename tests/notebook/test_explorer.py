@@ -3,7 +3,7 @@ from matplotlib.figure import Figure
 
 import relialib as rl
 from relialib.notebook import Slider, explore
-from relialib.notebook.chapters import STATIC_FLAG
+from relialib.notebook.handover import STATIC_FLAG
 
 
 @pytest.fixture
