@@ -22,24 +22,25 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _CELL_TIMEOUT = 1800  # s
 
 
+def pages_under(entry: Any) -> Iterator[str]:
+    """The pages in one entry of the table of contents."""
+    if isinstance(entry, dict):
+        for key in {"root", "file"} & entry.keys():
+            yield re.sub(r"\.(ipynb|md)$", "", entry[key])
+        entry = list(entry.values())
+    if isinstance(entry, list):
+        for child in entry:
+            yield from pages_under(child)
+
+
 def page_names(root: Path) -> list[str]:
     """The pages in the table of contents, in order and without suffixes."""
-
-    def files(entry: Any) -> Iterator[str]:
-        if isinstance(entry, dict):
-            for key in {"root", "file"} & entry.keys():
-                yield re.sub(r"\.(ipynb|md)$", "", entry[key])
-            entry = list(entry.values())
-        if isinstance(entry, list):
-            for child in entry:
-                yield from files(child)
-
     try:
         toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
     except yaml.YAMLError as error:
         cause = " ".join(str(error).split())
         raise ChapterError(f"_toc.yml is not valid: {cause:.200}") from None
-    return list(files(toc))
+    return list(pages_under(toc))
 
 
 def find_chapters(root: Path) -> dict[str, Path]:

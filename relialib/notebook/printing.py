@@ -1,19 +1,21 @@
 """The built book as one PDF, printed by the system's Chromium."""
 
+import io
 import posixpath
 import tempfile
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import urldefrag
+from urllib.parse import unquote, urldefrag
 
 import yaml
 from bs4 import BeautifulSoup
 from playwright.sync_api import Error as BrowserError
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
+from pypdf import PdfReader
 
 from relialib.errors import ChapterError
-from relialib.notebook.chapters import page_names
+from relialib.notebook.chapters import page_names, pages_under
 from relialib.notebook.chromium import FLAGS
 
 _LEFT_OUT = (
@@ -24,6 +26,8 @@ _FOOTER = (
     '<div style="font-size:9px;width:100%;text-align:center">'
     '<span class="pageNumber"></span></div>'
 )
+_NUMBER_CONTENTS = """pages => document.querySelectorAll("header a").forEach(
+    (link, i) => link.lastChild.textContent = pages[i])"""
 
 
 def print_book(root: Path, chromium: str) -> bytes:
@@ -32,13 +36,13 @@ def print_book(root: Path, chromium: str) -> bytes:
         joined = Path(scratch, "book.html")
         joined.write_text(_one_page(root), encoding="utf-8")
         try:
-            return _print(joined, chromium)
+            return _print(joined, page_names(root), chromium)
         except BrowserError as error:
             cause = str(error).splitlines()[0]
             raise ChapterError(f"Chromium could not print: {cause}") from None
 
 
-def _print(joined: Path, chromium: str) -> bytes:
+def _print(joined: Path, names: list[str], chromium: str) -> bytes:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=chromium, args=FLAGS
@@ -50,6 +54,7 @@ def _print(joined: Path, chromium: str) -> bytes:
         page.evaluate(
             "MathJax.startup.promise.then(() => document.fonts.ready)"
         )
+        page.evaluate(_NUMBER_CONTENTS, _first_pages(page, names))
         return page.pdf(
             prefer_css_page_size=True,
             print_background=True,
@@ -61,14 +66,39 @@ def _print(joined: Path, chromium: str) -> bytes:
         )
 
 
+def _first_pages(page: Page, names: list[str]) -> list[int | None]:
+    """Where each article starts. Only a trial print can tell."""
+    trial = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    starts = {
+        unquote(name.removeprefix("/")): index + 1
+        for name, place in trial.named_destinations.items()
+        if (index := trial.get_destination_page_number(place)) is not None
+    }
+    return [starts.get(name) for name in names]
+
+
+def _contents(root: Path, titles: dict[str, str]) -> str:
+    toc = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
+    captions = {
+        next(pages_under(part), None): part.get("caption")
+        for part in toc.get("parts", [])
+    }
+    lines = []
+    for name, title in titles.items():
+        if caption := captions.get(name):
+            lines.append(f'<li class="rl-part">{escape(str(caption))}</li>')
+        lines.append(
+            f'<li><a href="#{escape(name)}">{escape(title)}<span></span></a>'
+            "</li>"
+        )
+    return "".join(lines)
+
+
 def _one_page(root: Path) -> str:
     built = root / "_build" / "html"
     names = page_names(root)
     articles = [_article(built, name, names) for name in names]
-    contents = "".join(
-        f'<li><a href="#{name}">{escape(article.h1.get_text())}</a></li>'
-        for name, article in zip(names, articles, strict=True)
-    )
+    contents = _contents(root, {a["id"]: a.h1.get_text() for a in articles})
     config = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
     title, author = escape(config["title"]), escape(config["author"])
     static = (built / "_static").as_uri()

@@ -40,7 +40,7 @@ def small_book(tmp_path, monkeypatch):
     (tmp_path / "book/references.bib").touch()
     (tmp_path / "_toc.yml").write_text(
         "format: jb-book\nroot: book/intro\n"
-        "chapters:\n- file: book/part/bars\n"
+        "parts:\n- caption: Basics\n  chapters:\n  - file: book/part/bars\n"
     )
     shutil.copy(ROOT / "_config.yml", tmp_path)
     shutil.copytree(ROOT / "book/_static", tmp_path / "book/_static")

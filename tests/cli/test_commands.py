@@ -1,12 +1,12 @@
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from relialib.cli.worksheets import without_solutions
 from relialib.notebook import chapters
+from relialib.notebook.build_cache import code_of
 from tests.book.support import NOTEBOOKS, open_browser, run
 
 
@@ -79,15 +79,14 @@ def test_worksheet_runs_and_holds_no_solution(command, small_book):
     assert chapters.record_of(run(sheet, small_book))["results"]["total"] == 6
 
 
-def test_no_chapter_needs_its_solutions_to_run(tmp_path):
-    for name, path in NOTEBOOKS.items():
-        sheet = without_solutions(chapters.read(path))
-        assert [c.source for c in sheet.cells].count("# Your solution") >= 3
-        chapters.write(sheet, tmp_path / f"{name}.ipynb")
-    undefined = ["check", "--isolated", "--no-cache", "--select", "F821"]
-    subprocess.run(
-        [sys.executable, "-m", "ruff", *undefined, tmp_path], check=True
-    )
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_worksheet_is_the_start_of_its_chapter(name):
+    # So nbval, in running the chapter, has run the worksheet.
+    chapter = code_of(chapters.read(NOTEBOOKS[name]))
+    sheet = code_of(without_solutions(chapters.read(NOTEBOOKS[name])))
+    start = sheet.index("# Your solution")
+    assert sheet[:start] == chapter[:start]
+    assert sheet[start:] == ["# Your solution"] * 3
 
 
 def test_build_names_a_broken_link_every_time(command):
@@ -103,3 +102,5 @@ def test_pdf_has_maths_and_links_but_no_paths(command, chromium):
     assert pdf.count(b"/Type /Page\n") == 3
     assert b"/Type3" in pdf, "MathJax's fonts are missing"
     assert b"/Link" in pdf and b"file:" not in pdf
+    contents = PdfReader("_build/book.pdf").pages[0].extract_text()
+    assert "Start 2 Basics Bars 3" in " ".join(contents.split())
