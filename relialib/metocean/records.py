@@ -67,7 +67,7 @@ class SeaStateRecord:
     hs : array
         Significant wave height, m.
     period : array
-        s.
+        Wave period, s.
     period_kind : {"Tp", "Tz", "Tm"}
         Peak, zero-crossing or mean period.
     summary : ReadingSummary or None

@@ -66,7 +66,8 @@ def errata_text(records: Sequence[ChapterRecord]) -> str:
             parts.append(record.heading(errata[0].source))
         parts += [
             f"{erratum.location}\n: **Printed:** {erratum.printed}\\\n"
-            f"  **Should be:** {erratum.correct}\\\n  {erratum.evidence}"
+            f"  **Should be:** {erratum.correct}\\\n"
+            f"  **Why:** {erratum.evidence}"
             for erratum in errata
         ]
     return "\n\n".join(parts)

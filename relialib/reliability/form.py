@@ -95,6 +95,8 @@ def form(
     g : callable
         The limit state; failure is ``g <= 0``. It gets one array for each
         name of the model, or one array of shape (dim, n) if it has none.
+        Give any sum, maximum or norm in it ``axis=0``, or it mixes the
+        points. Only `failure_probability` spends a call to detect that.
     model : Joint
         Or any object with ``from_standard`` and ``to_standard``, such as a
         sea-state model, for which g may be ``g(hs, period)`` or ``g(x)``.

@@ -65,8 +65,7 @@ class Jacket:
 
     Parameters
     ----------
-    height, top_width, water_depth : float
-        m.
+    height, top_width, water_depth : float, m
     diameters : sequence of six floats
         Outer diameter of each group, m.
     deck_beam : (float, float)

@@ -43,6 +43,11 @@ def test_errata_are_gathered():
     assert "it is the sine" in page
 
 
+def test_no_unit_in_a_docstring_is_taken_for_a_list():
+    # reST reads a lone "m." as the thirteenth item of a list.
+    assert "loweralpha" not in PAGES["api"].read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_page(name, browser):
     assert PAGES[name].stat().st_size < 3e6
