@@ -88,7 +88,8 @@ class Slider:
 
     def _readouts(self) -> list[str]:
         texts = (v if isinstance(v, str) else f"{v:g}" for v in self.values)
-        return [f"{text} {self.unit}".strip() for text in texts]
+        unit = self.unit if self.unit == "°" else f" {self.unit}"
+        return [f"{text}{unit}".strip() for text in texts]
 
 
 def explore(
