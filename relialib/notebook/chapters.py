@@ -87,7 +87,12 @@ def write(notebook: NotebookNode, path: Path) -> None:
 def kernel_config() -> Config:
     """Encrypt the kernel's sockets where Jupyter can; it warns otherwise."""
     policy = "auto" if zmq.has("curve") else "disabled"
-    return Config(KernelManager={"transport_encryption": policy})
+    # Shutting down interrupts the kernel, which may log that as an error.
+    quiet = ["--IPKernelApp.log_level=CRITICAL"]
+    return Config(
+        KernelManager={"transport_encryption": policy},
+        NotebookClient={"extra_arguments": quiet},
+    )
 
 
 def execute(path: Path, *, static: bool) -> NotebookNode:

@@ -1,11 +1,13 @@
 import json
 from pathlib import Path
 
+import nbformat.v4 as nb
 import pytest
 from pypdf import PdfReader
 
 from relialib.cli.worksheets import without_solutions
 from relialib.notebook import chapters
+from relialib.notebook.batch import run_with
 from relialib.notebook.build_cache import code_of
 from tests.book.support import NOTEBOOKS, open_browser, run
 
@@ -87,6 +89,13 @@ def test_worksheet_is_the_start_of_its_chapter(name):
     start = sheet.index("# Your solution")
     assert sheet[:start] == chapter[:start]
     assert sheet[start:] == ["# Your solution"] * 3
+
+
+def test_kernel_keeps_its_own_log_off_the_terminal(tmp_path, capfd):
+    cell = nb.new_code_cell("get_ipython().kernel.log.error('interrupted')")
+    notebook = chapters.tidy(nb.new_notebook(cells=[cell]))
+    run_with(notebook, {}, tmp_path)
+    assert "interrupted" not in capfd.readouterr().err
 
 
 def test_build_names_a_broken_link_every_time(command):
